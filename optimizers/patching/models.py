@@ -1,0 +1,135 @@
+"""What goes into the patch planner and what comes out. Positions are millimetres from a side's front left corner."""
+
+import functools
+from enum import StrEnum
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from optimizers.patching.sine_square import SineSquare
+
+Side = Literal["top", "bottom"]
+SIDES: tuple[Side, Side] = ("top", "bottom")
+
+LONGEST_MM = 100_000
+Coordinate = Annotated[float, Field(ge=-LONGEST_MM, le=2 * LONGEST_MM)]
+Point = tuple[float, float]
+
+
+class _Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Defect(_Frozen):
+    """A flaw as the scanner saw it. Whatever the outline encloses or runs along counts as unsound."""
+
+    kind: str = Field(min_length=1, max_length=100, description="The scanner's name for it, such as dead_knot")
+    outline: tuple[tuple[Coordinate, Coordinate], ...] = Field(
+        min_length=3, max_length=20_000, description="Vertices (x, y) in order, open or closed, in either direction"
+    )
+
+
+class Panel(_Frozen):
+    """One scanned panel."""
+
+    id: str = Field(min_length=1, max_length=100)
+    length_mm: float = Field(gt=0, le=LONGEST_MM, description="Extent along x")
+    width_mm: float = Field(gt=0, le=LONGEST_MM, description="Extent along y")
+    top: tuple[Defect, ...] = ()
+    bottom: tuple[Defect, ...] = ()
+
+    def defects(self, side: Side) -> tuple[Defect, ...]:
+        return self.top if side == "top" else self.bottom
+
+
+class Rules(_Frozen):
+    """What makes a repair hold."""
+
+    radius_mm: float = Field(default=15, ge=1, le=500, description="Radius of a patch")
+    margin_mm: float = Field(default=0, ge=0, description="How far a patch reaches beyond what it has to cover")
+    sound_share: float = Field(default=0.1, ge=0, lt=1, description="Least share of each patch that lies on sound wood")
+    spacing_mm: float = Field(default=15, ge=0, le=2000, description="Least distance between two patch centres")
+    most_patches: int = Field(default=7, ge=1, le=50, description="Most patches that may touch one defect")
+
+    @model_validator(mode="after")
+    def _margin_leaves_a_patch(self) -> Self:
+        if self.margin_mm > self.radius_mm - 0.5:
+            raise ValueError("margin_mm must be at least 0.5 mm less than radius_mm")
+        return self
+
+
+class Axis(_Frozen):
+    """The limits of one of the robot's two independent axes."""
+
+    speed_m_s: float = Field(ge=1e-3, le=1e3, description="Highest speed")
+    acceleration_m_s2: float = Field(ge=1e-3, le=1e4, description="Highest acceleration")
+    jerk_m_s3: float = Field(ge=1e-3, le=1e6, description="Highest jerk")
+
+    @property
+    def profile(self) -> SineSquare:
+        return _profile(self.speed_m_s, self.acceleration_m_s2, self.jerk_m_s3)
+
+
+# Cached here, not on the instance, where model_copy(update=...) would carry a stale profile along.
+_profile = functools.lru_cache(maxsize=64)(SineSquare)
+
+
+class Robot(_Frozen):
+    """A patching robot's timing."""
+
+    patch_s: float = Field(default=2, ge=0, le=3600, description="Time to set one patch")
+    x: Axis = Field(
+        default=Axis(speed_m_s=1, acceleration_m_s2=2, jerk_m_s3=15), description="The axis along the panel"
+    )
+    y: Axis = Field(default=Axis(speed_m_s=0.5, acceleration_m_s2=2, jerk_m_s3=15), description="The axis across it")
+
+    def move_seconds(self, a_mm: Point, b_mm: Point) -> float:
+        """Time from rest at one point to rest at another: the slower axis decides."""
+        return max(
+            self.x.profile.seconds(abs(b_mm[0] - a_mm[0]) / 1000),
+            self.y.profile.seconds(abs(b_mm[1] - a_mm[1]) / 1000),
+        )
+
+
+class Placement(StrEnum):
+    LATTICE = "lattice"
+
+
+class Route(StrEnum):
+    LEFT_TO_RIGHT = "left-to-right"
+    RECEDING_HORIZON = "receding-horizon"
+
+
+class Method(_Frozen):
+    """Which algorithms plan a panel."""
+
+    placement: Placement = Field(default=Placement.LATTICE, description="How patches are laid over a defect")
+    route: Route = Field(default=Route.RECEDING_HORIZON, description="How the patches of a side are put in order")
+
+
+class Problem(_Frozen):
+    panel: Panel
+    rules: Rules = Rules()
+    robot: Robot = Robot()
+    method: Method = Method()
+
+
+class Routine(_Frozen):
+    """A robot's work on one side."""
+
+    patches: tuple[Point, ...] = Field(default=(), description="Patch centres in working order")
+    seconds: float = Field(default=0, ge=0, description="Setting the patches and moving between them")
+
+
+class Plan(_Frozen):
+    """How to repair a panel, or why it cannot be repaired."""
+
+    id: str
+    verdict: Literal["good", "rejected"]
+    reason: str | None = Field(default=None, description="The defect that made the panel a reject, and why")
+    top: Routine = Routine()
+    bottom: Routine = Routine()
+    solve_seconds: float = Field(default=0, ge=0)
+
+    def routine(self, side: Side) -> Routine:
+        return self.top if side == "top" else self.bottom

@@ -1,0 +1,55 @@
+"""The robot's motion from one patch to the next, and the time a side takes."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from optimizers.patching.models import Point, Robot
+
+
+class Setpoint(NamedTuple):
+    """The robot's state at one time; each pair is (x, y)."""
+
+    at_s: float
+    position_mm: Point
+    speed_m_s: tuple[float, float]
+    acceleration_m_s2: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """One move. Both axes start together, and the quicker one waits at its goal."""
+
+    robot: Robot
+    start_mm: Point
+    end_mm: Point
+
+    @property
+    def seconds(self) -> float:
+        return self.robot.move_seconds(self.start_mm, self.end_mm)
+
+    def at(self, at_s: float) -> Setpoint:
+        states = []
+        for axis, start_mm, end_mm in zip((self.robot.x, self.robot.y), self.start_mm, self.end_mm, strict=True):
+            sign = math.copysign(1, end_mm - start_mm)
+            position_m, speed, acceleration = axis.profile.state(abs(end_mm - start_mm) / 1000, at_s)
+            states.append((start_mm + sign * position_m * 1000, sign * speed, sign * acceleration))
+        x, y = states
+        return Setpoint(at_s, (x[0], y[0]), (x[1], y[1]), (x[2], y[2]))
+
+    def sample(self, step_s: float) -> list[Setpoint]:
+        """Setpoints one control cycle apart, from the start to the first cycle at rest on the goal."""
+        if not step_s > 0:
+            raise ValueError(f"step_s must be positive, not {step_s}")
+        return [self.at(cycle * step_s) for cycle in range(math.ceil(self.seconds / step_s) + 1)]
+
+
+def trajectory(robot: Robot, start_mm: Point, end_mm: Point) -> Trajectory:
+    """Plans the move between two points, from rest to rest."""
+    return Trajectory(robot, start_mm, end_mm)
+
+
+def routine_seconds(robot: Robot, patches: Sequence[Point]) -> float:
+    return robot.patch_s * len(patches) + sum(itertools.starmap(robot.move_seconds, itertools.pairwise(patches)))
