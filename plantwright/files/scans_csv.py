@@ -1,0 +1,108 @@
+"""Panels as CSV, with one row for each vertex of a defect's outline."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from optimizers.patching import Panel
+from plantwright.files.errors import BadInput, FilePath, quoted
+from plantwright.files.numbers import decimal_mark, parse_number
+from plantwright.files.table import Row, Table
+from plantwright.files.validation import Mismatch, build
+
+_COLUMNS = ("panel", "length_mm", "width_mm", "side", "defect", "kind", "x", "y")
+_NUMBER_PLACES = [_COLUMNS.index(column) for column in ("length_mm", "width_mm", "x", "y")]
+
+
+def panels_from_csv(lines: Iterator[str], source: FilePath) -> Iterator[tuple[int, Panel]]:
+    """Each panel with the line it starts on."""
+    table = Table(lines, _COLUMNS, source)
+    rows, ahead = itertools.tee(table)
+    mark = decimal_mark(cells[place] for _, cells in ahead for place in _NUMBER_PLACES)
+    del ahead  # or `tee` would keep every row for it
+    for _, group in itertools.groupby(rows, key=lambda row: row[1][0]):
+        panel_rows = list(group)
+        yield panel_rows[0][0], _PanelReader(source, mark, table.separator).read(panel_rows)
+
+
+@dataclass
+class _Outline:
+    kind: str
+    vertices: list[tuple[float, float]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+
+
+class _PanelReader:
+    """Gathers the rows of one panel."""
+
+    def __init__(self, source: FilePath, mark: str | None, separator: str) -> None:
+        self._source, self._mark, self._separator = source, mark, separator
+        self._sides: dict[str, dict[str, _Outline]] = {"top": {}, "bottom": {}}
+        self._current: _Outline | None = None
+
+    def read(self, rows: list[Row]) -> Panel:
+        first_line, first = rows[0]
+        if not first[0]:
+            raise BadInput(self._source, "every row needs its panel's id", first_line, ("panel",))
+        size = self._size(first, first_line)
+        for line, cells in rows:
+            if cells[1:3] != first[1:3] and self._size(cells, line) != size:
+                cause = f"panel {quoted(first[0])} has another size on line {first_line}"
+                raise BadInput(self._source, cause, line)
+            if any(cells[3:]):
+                self._add_vertex(cells, line)
+            elif len(rows) > 1:
+                cause = f"this row says that panel {quoted(first[0])} has no defects, so it must be its only row"
+                raise BadInput(self._source, cause, line)
+        sides = {
+            side: [{"kind": outline.kind, "outline": outline.vertices} for outline in outlines.values()]
+            for side, outlines in self._sides.items()
+        }
+        try:
+            return build(Panel, {"id": first[0], **size, **sides})
+        except Mismatch as mismatch:
+            raise self._refusal(mismatch, first_line) from None
+
+    def _size(self, cells: list[str], line: int) -> dict[str, float]:
+        return {
+            column: self._number(cell, column, line) for column, cell in zip(_COLUMNS[1:3], cells[1:3], strict=True)
+        }
+
+    def _add_vertex(self, cells: list[str], line: int) -> None:
+        side, name, kind, x, y = cells[3:]
+        outlines = self._sides.get(side.lower())
+        if outlines is None:
+            raise BadInput(self._source, f"should be 'top' or 'bottom', not {quoted(side)}", line, ("side",))
+        if not name:
+            raise BadInput(self._source, "every vertex needs its defect's number or name", line, ("defect",))
+        outline = outlines.get(name)
+        if outline is None:
+            outline = self._current = outlines[name] = _Outline(kind)
+        elif outline is not self._current:
+            cause = f"{quoted(name)} already ended on line {outline.lines[-1]}; keep an outline's rows together"
+            raise BadInput(self._source, cause, line, ("defect",))
+        elif kind.casefold() != outline.kind.casefold():
+            cause = f"this defect is {quoted(outline.kind)} on line {outline.lines[0]}, but {quoted(kind)} here"
+            raise BadInput(self._source, cause, line, ("kind",))
+        outline.vertices.append((self._number(x, "x", line), self._number(y, "y", line)))
+        outline.lines.append(line)
+
+    def _number(self, cell: str, column: str, line: int) -> float:
+        # Spreadsheets that put commas between cells write decimal points.
+        mark = self._mark or ("." if self._separator == "," and "," not in cell else None)
+        try:
+            return parse_number(cell, mark)
+        except ValueError as error:
+            raise BadInput(self._source, str(error), line, (column,)) from None
+
+    def _refusal(self, mismatch: Mismatch, first_line: int) -> BadInput:
+        """Puts a place in the panel's model back into rows and columns."""
+        match mismatch.key:
+            case (str(side), int(index), *within):
+                name, outline = list(self._sides[side].items())[index]
+                match within:
+                    case ["outline", int(vertex), int(axis)]:
+                        return BadInput(self._source, mismatch.cause, outline.lines[vertex], ("xy"[axis],))
+                place = " ".join(map(str, (side, "defect", name, *within[:1])))
+                return BadInput(self._source, mismatch.cause, outline.lines[0], (place,))
+        return BadInput(self._source, mismatch.cause, first_line, mismatch.key)

@@ -1,0 +1,96 @@
+"""Turns bytes into lines of text, however the file was saved."""
+
+import codecs
+import io
+import logging
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from plantwright.files.errors import BadInput, FilePath, printable, quoted
+
+log = logging.getLogger(__name__)
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PACKED_FORMATS = {
+    b"PK\x03\x04": "this is a workbook or a zip archive, not text; save it as CSV or unpack it",
+    b"\xd0\xcf\x11\xe0": "this is an Office document, not text; save it as CSV",
+    b"\x1f\x8b": "this is a gzip archive, not text; unpack it first",
+}
+_LONGEST_LINE = 2**28
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Western words have an accent here and there. A whole run of them is another script misread.
+_ANOTHER_SCRIPT = re.compile(r"[^\x00-\x7f]{4}|\ufffd")
+_END_OF_FILE_MARK = "\x1a"
+
+
+def read_lines(path: FilePath) -> Iterator[str]:
+    """Streams a file's lines, each ending in a plain newline if it has an ending at all."""
+    try:
+        if Path(path).is_dir():
+            raise BadInput(path, "this is a folder, not a file")
+        with Path(path).open("rb") as stream:
+            yield from _decode(stream, _encoding(stream.peek(4), path), path)
+    except FileNotFoundError:
+        raise BadInput(path, "there is no such file") from None
+    except OSError as error:
+        raise BadInput(path, f"the file cannot be read: {error.strerror or error}") from None
+
+
+def split_lines(data: bytes, source: FilePath) -> Iterator[str]:
+    """Like `read_lines`, for a file that is already in memory."""
+    return _decode(io.BytesIO(data), _encoding(data, source), source)
+
+
+def _encoding(start: bytes, source: FilePath) -> str:
+    for signature, cause in _PACKED_FORMATS.items():
+        if start.startswith(signature):
+            raise BadInput(source, cause)
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of its first character.
+    if start[:2].count(0) == 1:
+        return "utf-16-le" if start[0] else "utf-16-be"
+    return "utf-8"
+
+
+def _decode(stream: io.BufferedReader | io.BytesIO, encoding: str, source: FilePath) -> Iterator[str]:
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    warned = False
+    with io.TextIOWrapper(stream, encoding, errors) as text:
+        try:
+            for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
+                if "\0" in line:
+                    raise BadInput(source, "there are zero bytes here, so the file is damaged or is not text", number)
+                if len(line) == _LONGEST_LINE:
+                    raise BadInput(source, f"the line is longer than {_LONGEST_LINE:,} characters", number)
+                if not line.isascii() and _STRAY_BYTE.search(line):
+                    line = _from_code_page(line, source, number)
+                    if not warned:
+                        _warn_of_code_page(line, source, number)
+                        warned = True
+                # Files joined end to end carry their marks into the middle.
+                yield line.lstrip("\ufeff").removesuffix(_END_OF_FILE_MARK)
+        except UnicodeError:
+            raise BadInput(source, f"the {encoding.upper()} text is damaged or cut short") from None
+
+
+def _from_code_page(line: str, source: FilePath, number: int) -> str:
+    western = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+    if _ANOTHER_SCRIPT.search(western):
+        raise BadInput(source, "the text is neither UTF-8 nor Windows-1252; save the file as UTF-8", number)
+    return western
+
+
+def _warn_of_code_page(line: str, source: FilePath, number: int) -> None:
+    """No file says which code page it is in, so the user gets to see what was made of it."""
+    word = next(word for word in re.split(r'[\t\n ",;|]', line) if not word.isascii())
+    note = f"not UTF-8, so read as Windows-1252; if {quoted(word)} is wrong, save the file as UTF-8"
+    log.warning("%s", printable(f"{source}, line {number}: {note}"))

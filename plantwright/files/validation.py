@@ -1,0 +1,128 @@
+"""Checks data against a pydantic model, and puts the first thing wrong into the user's terms."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from plantwright.files.errors import KeyPath, nearest, quoted
+
+Model = TypeVar("Model", bound=BaseModel)
+
+# Pydantic's own words for these speak of Python's types.
+_EXPECTED = {
+    "dict_type": "keys with values",
+    "model_type": "keys with values",
+    "model_attributes_type": "keys with values",
+    "list_type": "a list",
+    "tuple_type": "a list",
+    "string_type": "text in quotes",
+    "float_type": "a number",
+    "float_parsing": "a number",
+    "int_type": "a whole number",
+    "int_parsing": "a whole number",
+    "int_from_float": "a whole number",
+    "bool_type": "true or false",
+    "bool_parsing": "true or false",
+}
+
+
+class Mismatch(Exception):
+    """What is wrong with the data and under which key. The reader of each format adds the line."""
+
+    def __init__(self, key: KeyPath, cause: str) -> None:
+        super().__init__(key, cause)
+        self.key, self.cause = key, cause
+
+
+def build(model: type[Model], data: object) -> Model:
+    try:
+        built = model.model_validate(data)
+    except ValidationError as failure:
+        errors = failure.errors(include_url=False)
+        # A misspelt key also shows as a missing one, and the spelling is what needs mending.
+        error = next((error for error in errors if error["type"] == "extra_forbidden"), errors[0])
+        raise Mismatch(_key_in(data, error), _cause(model, error)) from None
+    _refuse_flags_as_numbers(data, built, ())
+    return built
+
+
+def _key_in(data: Any, error: ErrorDetails) -> KeyPath:
+    """The error's place, without the steps that pydantic adds for the members of a union."""
+    key: list[str | int] = []
+    for depth, part in enumerate(error["loc"], 1):
+        if holds(data, part):
+            key.append(part)
+            data = data[part]
+        elif error["type"] == "missing" and depth == len(error["loc"]):
+            key.append(part)
+    return tuple(key)
+
+
+def holds(data: object, part: str | int) -> bool:
+    """Whether `data[part]` exists."""
+    if isinstance(data, list | tuple):
+        return isinstance(part, int) and part < len(data)
+    return isinstance(data, Mapping) and part in data
+
+
+def _cause(model: type[BaseModel], error: ErrorDetails) -> str:
+    context, given = error.get("ctx", {}), error["input"]
+    match error["type"]:
+        case "extra_forbidden":
+            known = _keys_at(model, error["loc"][:-1])
+            if meant := nearest(str(error["loc"][-1]), known):
+                return f"unknown key; did you mean {meant!r}?"
+            return f"unknown key; the keys here are {', '.join(known)}" if known else "unknown key"
+        case "missing":
+            return "this is required but missing"
+        case "value_error" | "assertion_error":
+            return str(context.get("error", error["msg"]))
+        case "too_short":
+            return f"needs {context['min_length']} or more entries, but has {context['actual_length']}"
+        case "too_long":
+            return f"has more entries than the {context['max_length']} allowed"
+        case kind if kind in _EXPECTED:
+            return f"should be {_EXPECTED[kind]}, not {_shown(given)}"
+    message = error["msg"].removeprefix("Input ").removeprefix("String ")
+    return message if isinstance(given, Mapping) else f"{message}, not {_shown(given)}"
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return "a list"
+    if isinstance(value, Mapping):
+        return "keys with values"
+    return "null" if value is None else quoted(value)
+
+
+def _keys_at(model: type[BaseModel], place: KeyPath) -> list[str]:
+    models = [model]
+    for part in place:
+        # List indexes and a mapping's own keys name no field, and leave the models as they are.
+        fields = [field for each in models for name, field in each.model_fields.items() if part in (name, field.alias)]
+        models = [inner for field in fields for inner in _models_in(field.annotation)] or models
+    return list(dict.fromkeys(field.alias or name for each in models for name, field in each.model_fields.items()))
+
+
+def _models_in(annotation: object) -> Iterator[type[BaseModel]]:
+    if arguments := get_args(annotation):
+        for argument in arguments:
+            yield from _models_in(argument)
+    elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+
+
+def _refuse_flags_as_numbers(given: object, built: object, key: KeyPath) -> None:
+    """Pydantic takes `true` for 1, which no one who wrote it meant."""
+    if isinstance(given, bool) and type(built) in (int, float):
+        raise Mismatch(key, f"should be a number, not {quoted(given)}")
+    if isinstance(given, dict):
+        values = built if isinstance(built, Mapping) else getattr(built, "__dict__", {})
+        for name, value in given.items():
+            _refuse_flags_as_numbers(value, values.get(name), (*key, name))
+    elif isinstance(given, list) and isinstance(built, list | tuple):
+        for index, (value, result) in enumerate(zip(given, built, strict=False)):
+            if type(value) is not float:
+                _refuse_flags_as_numbers(value, result, (*key, index))
