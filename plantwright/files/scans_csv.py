@@ -18,11 +18,15 @@ def panels_from_csv(lines: Iterator[str], source: FilePath) -> Iterator[tuple[in
     """Each panel with the line it starts on."""
     table = Table(lines, _COLUMNS, source)
     rows, ahead = itertools.tee(table)
-    mark = decimal_mark(cells[place] for _, cells in ahead for place in _NUMBER_PLACES)
+    mark = decimal_mark(_without_unit(cells[place]) for _, cells in ahead for place in _NUMBER_PLACES)
     del ahead  # or `tee` would keep every row for it
     for _, group in itertools.groupby(rows, key=lambda row: row[1][0]):
         panel_rows = list(group)
         yield panel_rows[0][0], _PanelReader(source, mark, table.separator).read(panel_rows)
+
+
+def _without_unit(cell: str) -> str:
+    return cell.removesuffix("mm").rstrip()
 
 
 @dataclass
@@ -91,7 +95,7 @@ class _PanelReader:
         # Spreadsheets that put commas between cells write decimal points.
         mark = self._mark or ("." if self._separator == "," and "," not in cell else None)
         try:
-            return parse_number(cell, mark)
+            return parse_number(_without_unit(cell), mark)
         except ValueError as error:
             raise BadInput(self._source, str(error), line, (column,)) from None
 

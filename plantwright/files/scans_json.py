@@ -124,6 +124,8 @@ class _Document:
         rest, newline, _ = self._text[at:].partition("\n")
         if not newline and (complaint.startswith("Unterminated") or rest in ("", ".", "-")):
             cause = "the JSON stops in the middle; was the file cut short?"
+        elif rest.startswith(("]", "}")) and self._text[:at].rstrip().endswith(","):
+            cause = f"JSON allows no comma before {rest[0]!r}"
         else:
             column = at - self._text.rfind("\n", 0, at)
             complaint = complaint.removesuffix(" at")

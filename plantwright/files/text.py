@@ -83,6 +83,8 @@ def _decode(stream: io.BufferedReader | io.BytesIO, encoding: str, source: FileP
 
 
 def _from_code_page(line: str, source: FilePath, number: int) -> str:
+    if not _STRAY_BYTE.sub("", line).isascii():
+        raise BadInput(source, "the text is only partly UTF-8; save the file as UTF-8", number)
     western = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
     if _ANOTHER_SCRIPT.search(western):
         raise BadInput(source, "the text is neither UTF-8 nor Windows-1252; save the file as UTF-8", number)

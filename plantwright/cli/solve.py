@@ -1,0 +1,111 @@
+"""`plantwright solve`: one optimizer alone, on problems from a file."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import signal
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+if TYPE_CHECKING:
+    from optimizers.patching import Plan
+
+app = typer.Typer(help="Run one optimizer alone on the problems in a file.", no_args_is_help=True)
+
+# Spelt out because `--help` must not wait for the optimizer's imports. A test keeps them equal to its enums.
+PlacementName = Literal["lattice"]
+RouteName = Literal["left-to-right", "receding-horizon"]
+
+
+def _positive_seconds(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise typer.BadParameter("give a number of seconds above 0.")
+    return seconds
+
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON result a line, and nothing else.")]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**32 - 1, help="The same seed gives the same plans.")]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(
+        metavar="S", callback=_positive_seconds, help="Seconds for each problem; the best plan so far is kept."
+    ),
+]
+
+
+@app.command()
+def panels(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Scanned panels as JSON Lines, JSON or CSV.")],
+    as_json: AsJson = False,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    placement: Annotated[PlacementName | None, typer.Option(help="How patches are laid over a defect.")] = None,
+    route: Annotated[RouteName | None, typer.Option(help="How the patches of a side are put in order.")] = None,
+) -> None:
+    """Plan the patches and the robot's route for scanned panels.
+
+    The whole file is checked before the first panel is planned. A panel that cannot be repaired is
+    reported as rejected, with the reason; that is a result, so the exit status is still 0.
+    """
+    with _ending_at_once_on_ctrl_c():
+        from optimizers import patching
+        from optimizers.stop import Stop
+        from plantwright.files import read_scans
+
+        rules, robot, method = patching.Rules(), patching.Robot(), patching.Method()
+        chosen = {name: value for name, value in (("placement", placement), ("route", route)) if value}
+        method = patching.Method.model_validate(method.model_dump() | chosen)
+        scans = list(read_scans(file))
+
+        patching.warm_up()
+        problems = (patching.Problem(panel=panel, rules=rules, robot=robot, method=method) for panel in scans)
+        plans = (patching.solve(problem, Stop(seconds=time_limit), seed) for problem in problems)
+        if as_json:
+            _print_json(plans)
+        else:
+            _print_table(plans, id_width=max(len(panel.id) for panel in scans))
+
+
+@contextlib.contextmanager
+def _ending_at_once_on_ctrl_c() -> Iterator[None]:
+    """There is nothing to tidy up, and a KeyboardInterrupt inside compiled code or its compiler ends in a traceback."""
+    previous = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _print_json(plans: Iterable[Plan]) -> None:
+    import json
+
+    for plan in plans:
+        # Escaped to ASCII, so the output is the same whatever the terminal's encoding.
+        print(json.dumps(plan.model_dump(mode="json")))
+
+
+def _print_table(plans: Iterable[Plan], id_width: int) -> None:
+    from plantwright.files import printable
+
+    def row(panel: str, verdict: str, top: object, bottom: object, robot_s: str, reason: str = "") -> None:
+        cells = f"{panel:<{max(id_width, 5)}}  {verdict:<8}  {top:>11}  {bottom:>14}  {robot_s:>10}  {reason}"
+        print(printable(cells.rstrip()))
+
+    row("Panel", "Verdict", "Top patches", "Bottom patches", "Robot time")
+    good = rejected = on_top = on_bottom = 0
+    robot_s = solve_s = 0.0
+    for plan in plans:
+        solve_s += plan.solve_seconds
+        if plan.verdict == "rejected":
+            rejected += 1
+            row(plan.id, plan.verdict, "-", "-", "-", plan.reason or "")
+            continue
+        top, bottom, seconds = len(plan.top.patches), len(plan.bottom.patches), plan.top.seconds + plan.bottom.seconds
+        good, on_top, on_bottom, robot_s = good + 1, on_top + top, on_bottom + bottom, robot_s + seconds
+        row(plan.id, plan.verdict, top, bottom, f"{seconds:.1f} s")
+    row("Total", "", on_top, on_bottom, f"{robot_s:.1f} s")
+    print(f"\n{good} good, {rejected} rejected; planned in {solve_s:.3f} s")
