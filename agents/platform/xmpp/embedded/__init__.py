@@ -1,0 +1,1 @@
+"""A private XMPP server in a child process, assembled from the parts of pyjabber."""
