@@ -1,5 +1,6 @@
 """Plans the repair of a panel: where the patches go, in which order, and how long the robots need."""
 
+from optimizers.patching.checker import check
 from optimizers.patching.models import (
     SIDES,
     Axis,
@@ -17,6 +18,7 @@ from optimizers.patching.models import (
     Side,
 )
 from optimizers.patching.motion import Setpoint, Trajectory, trajectory
+from optimizers.patching.solver import solve, warm_up
 
 __all__ = [
     "SIDES",
@@ -35,5 +37,8 @@ __all__ = [
     "Setpoint",
     "Side",
     "Trajectory",
+    "check",
+    "solve",
     "trajectory",
+    "warm_up",
 ]
