@@ -10,7 +10,7 @@ import aioxmpp
 import aioxmpp.connector
 import aioxmpp.dispatcher
 import aioxmpp.forms
-from OpenSSL import SSL
+from cryptography import x509
 
 from agents.platform.transport import Envelope
 from agents.platform.xmpp import XmppServer
@@ -63,18 +63,28 @@ class Outsider:
         self._inbox.put_nowait(Envelope(self.address, str(message.from_.bare()), fields, body))
 
 
+class _PinnedCertificate(aioxmpp.security_layer.CertificateVerifier):  # type: ignore[misc]
+    """aioxmpp's own verifier calls functions that pyOpenSSL has removed."""
+
+    def __init__(self, expected: x509.Certificate) -> None:
+        self._expected = expected
+
+    def verify_callback(self, _connection: object, presented: Any, *_: int) -> bool:
+        return bool(presented.to_cryptography() == self._expected)
+
+    async def post_handshake(self, _transport: object) -> None:
+        """The handshake has already failed if the certificate was another."""
+
+
 @asynccontextmanager
 async def outsider(server: XmppServer, name: str) -> AsyncIterator[Outsider]:
     """Logs in to the account `name`, and is available for messages to its bare address."""
-
-    def trusting_context() -> SSL.Context:
-        context: SSL.Context = aioxmpp.security_layer.default_ssl_context()
-        context.load_verify_locations(str(server.certificate))
-        return context
-
+    assert server.certificate is not None, "the outsider trusts only the server's own certificate"
+    certificate = x509.load_pem_x509_certificate(server.certificate.read_bytes())
+    security = aioxmpp.make_security_layer(server.password(name))
     client = aioxmpp.Client(
         aioxmpp.JID.fromstr(f"{name}@{server.domain}"),
-        aioxmpp.make_security_layer(server.password(name), ssl_context_factory=trusting_context),
+        security._replace(certificate_verifier_factory=lambda: _PinnedCertificate(certificate)),
         override_peer=[(server.host, server.port, aioxmpp.connector.STARTTLSConnector())],
         max_initial_attempts=1,
     )

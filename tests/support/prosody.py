@@ -26,6 +26,7 @@ log = {{ warn = "*console" }}
 interfaces = {{ "{host}" }}
 c2s_ports = {{ {port} }}
 network_settings = {{ nagle = false }}
+network_default_read_size = 65536 -- it rests a millisecond after each read, which slows large bodies
 modules_enabled = {{ "tls", "saslauth", "roster", "disco", "ping" }}
 modules_disabled = {{ "s2s", "s2s_auth_certs" }}
 authentication = "internal_hashed"
