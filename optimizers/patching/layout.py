@@ -66,10 +66,11 @@ class Layout:
             self._make_room(defect)
 
     def _share_patches(self, defect: int) -> None:
+        # This goes on past the deadline: spare patches crowd the later defects, and making room costs far more.
         for other in self._covers_near([defect], 2 * self._rules.radius_mm):
             own = self._cover_of[defect]
             together = own.defects + other.defects
-            if defect in other.defects or len(together) > _MOST_DEFECTS_SHARING or self._deadline.passed:
+            if defect in other.defects or len(together) > _MOST_DEFECTS_SHARING:
                 continue
             if shared := self._search(together, most=len(own.centres) + len(other.centres) - 1):
                 self._adopt([shared])
