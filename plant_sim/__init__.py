@@ -1,0 +1,3 @@
+"""Simulated machines behind the same tags as real ones."""
+
+__all__: list[str] = []

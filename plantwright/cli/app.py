@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
-from plantwright.cli import solve
+from plantwright.cli import plants, solve
+from plantwright.failure import RunFailed
 
-EXIT_BAD_INPUT = 2
+EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
 
 app = typer.Typer(
     name="plantwright",
@@ -20,6 +21,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
+for command in (plants.run, plants.simulate, plants.check, plants.init):
+    app.command()(command)
 app.add_typer(solve.app, name="solve")
 
 
@@ -48,6 +51,9 @@ def main() -> None:
         sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
     try:
         app(prog_name="plantwright")
+    except RunFailed as error:
+        print(f"plantwright: {error}", file=sys.stderr)
+        sys.exit(EXIT_FAILED)
     except Exception as error:
         from plantwright.files import BadInput  # imported late, as it brings the models with it
 

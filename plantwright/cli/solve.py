@@ -28,7 +28,7 @@ def _positive_seconds(seconds: float | None) -> float | None:
 
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON result a line, and nothing else.")]
-Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**32 - 1, help="The same seed gives the same plans.")]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**32 - 1, help="The same seed gives the same result.")]
 TimeLimit = Annotated[
     float | None,
     typer.Option(
@@ -45,6 +45,9 @@ def panels(
     time_limit: TimeLimit = None,
     placement: Annotated[PlacementName | None, typer.Option(help="How patches are laid over a defect.")] = None,
     route: Annotated[RouteName | None, typer.Option(help="How the patches of a side are put in order.")] = None,
+    plant: Annotated[
+        str | None, typer.Option("--plant", metavar="PLANT", help="Take the rules and the robot from this plant file.")
+    ] = None,
 ) -> None:
     """Plan the patches and the robot's route for scanned panels.
 
@@ -55,13 +58,17 @@ def panels(
         from optimizers import patching
         from optimizers.stop import Stop
         from plantwright.files import read_scans
+        from plantwright.plants import load_plant
 
         rules, robot, method = patching.Rules(), patching.Robot(), patching.Method()
+        if plant is not None:
+            mill = load_plant(plant)
+            rules, robot, method = mill.patch, mill.robot, mill.planning
         chosen = {name: value for name, value in (("placement", placement), ("route", route)) if value}
         method = patching.Method.model_validate(method.model_dump() | chosen)
         scans = list(read_scans(file))
 
-        patching.warm_up()
+        patching.warm_up(method)
         problems = (patching.Problem(panel=panel, rules=rules, robot=robot, method=method) for panel in scans)
         plans = (patching.solve(problem, Stop(seconds=time_limit), seed) for problem in problems)
         if as_json:

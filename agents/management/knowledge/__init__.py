@@ -1,0 +1,3 @@
+"""The plant's database, and the one agent that touches it."""
+
+__all__: list[str] = []

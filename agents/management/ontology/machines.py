@@ -1,0 +1,73 @@
+"""What any machine's agent reports, and how it is recorded."""
+
+import enum
+
+from agents.platform.acl import Action, Content, Done, Query
+from reactive.device import Order
+
+MACHINE, KNOWLEDGE, DIAGNOSIS = "machine", "knowledge", "diagnosis"  # services
+
+
+class Activity(enum.StrEnum):
+    WORKING = "working"
+    HANDING_OVER = "handing over"
+    STARVED = "starved"
+    BLOCKED = "blocked"
+    STOPPED = "stopped"
+    FAULTED = "faulted"
+
+
+class Status(Content):
+    """Holds no time stamp, because the clocks of two hosts need not agree: the receiver notes when it came."""
+
+    state: str  # PackML
+    activity: Activity
+    cause: str = ""
+    workpiece: int | None = None
+    progress: int = 0  # steps finished on this workpiece
+    step_s: float = 0.0  # how long the present step should take
+    remaining_s: float = 0.0  # and all the work that is left, that step included
+    stacks: tuple[tuple[int, ...], ...] = ()
+
+
+class MachineStatus(Query[Status]):
+    pass
+
+
+class Operate(Action[Done]):
+    order: Order
+
+
+class Happening(Content):
+    """A machine began a new activity, or went to a new state or workpiece."""
+
+    at: float
+    device: str
+    state: str
+    activity: Activity
+    workpiece: int | None
+
+
+class RecordHistory(Action[Done]):
+    batch: str  # recording the same batch again does nothing
+    sent_at: float  # on the same clock as the happenings
+    happenings: tuple[Happening, ...]
+
+
+class FlushHistory(Action[Done]):
+    """Done once everything that was observed so far is stored."""
+
+
+class DeviceRecord(Content):
+    state: str
+    activity: Activity
+    seconds: dict[Activity, float]
+
+
+class DeviceRecords(Content):
+    seconds: float  # plant time, over all starts
+    devices: dict[str, DeviceRecord]
+
+
+class AboutDevices(Query[DeviceRecords]):
+    pass

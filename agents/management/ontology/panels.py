@@ -1,0 +1,134 @@
+"""What is said about panels. In the plant a panel goes by its serial number, since ids may repeat."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from agents.management.ontology.machines import Happening
+from agents.platform.acl import Action, Content, Done, Query
+from optimizers.patching import Panel, Plan, Routine, Side
+from reactive.mill.layout import Verdict
+
+PLANNING, SCHEDULING, PATCHING_LINE = "planning", "scheduling", "patching-line"  # services
+
+Serial = Annotated[int, Field(gt=0, lt=2**31)]
+
+
+class SerialNumber(Content):
+    serial: Serial
+
+
+class AnnouncePanel(Action[SerialNumber]):
+    """Gives a serial number that is unused and greater than `after`."""
+
+    after: int = Field(ge=0, lt=2**31 - 1)
+
+
+class RecordScan(Action[Done]):
+    serial: Serial
+    panel: Panel
+
+
+class HoldPanel(Action[Done]):
+    """No more is done to the panel, and it leaves for a person to inspect."""
+
+    serial: Serial
+    reason: str
+
+
+class PlanPanel(Action[Plan]):
+    panel: Panel
+
+
+class Estimate(Content):
+    needs_line: bool  # false for a panel that goes straight out
+    top_s: float
+    bottom_s: float
+    age_s: float
+
+
+class EstimateOf(Query[Estimate]):
+    """Answered once the panel is planned."""
+
+    serial: Serial
+
+
+class RoutineOf(Query[Routine]):
+    serial: Serial
+    side: Side
+
+
+class RecordSide(Action[Done]):
+    serial: Serial
+    side: Side
+    patches: int = Field(ge=0, lt=2**31)
+
+
+class Judgement(Content):
+    verdict: Verdict
+
+
+class VerdictOf(Query[Judgement]):
+    serial: Serial
+
+
+class RecordExit(Action[Done]):
+    serial: Serial
+    verdict: Verdict
+
+
+class Totals(Content):
+    panels_in: int = 0
+    good: int = 0
+    rejected: int = 0
+    held: int = 0
+
+    @property
+    def out(self) -> int:
+        return self.good + self.rejected + self.held
+
+
+class PanelTotals(Query[Totals]):
+    pass
+
+
+class PanelRecord(Content):
+    serial: int
+    id: str
+    scan: Panel | None
+    plan: Plan | None
+    verdict: Verdict | None  # None while it is in the plant
+    reason: str | None
+    history: tuple[Happening, ...]
+
+
+class AboutPanel(Query[PanelRecord]):
+    """The latest panel with this id."""
+
+    id: str
+
+
+class StackChoice(Content):
+    stack: int
+
+
+class ChooseStack(Action[StackChoice]):
+    """Answered once the scheduler wants the panel in the buffer."""
+
+    serial: Serial
+
+
+class ReleasePanel(Action[Done]):
+    """Orders the buffer to give the top of a stack to the feeder."""
+
+    serial: Serial
+
+
+class LineChoice(Content):
+    line: str | None  # None: straight to the outbound storage
+
+
+class ChooseLine(Action[LineChoice]):
+    """Answered once a line can take the panel."""
+
+    serial: Serial

@@ -1,0 +1,3 @@
+"""The agents of the timber mill's machines."""
+
+__all__: list[str] = []

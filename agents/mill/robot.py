@@ -1,0 +1,47 @@
+"""A patching robot's agent."""
+
+import itertools
+
+from agents.management.ontology.machines import KNOWLEDGE
+from agents.management.ontology.panels import RecordSide, RoutineOf
+from agents.mill.mill_agent import Equipment
+from agents.mill.station import StationAgent
+from agents.platform.agent import Platform
+from optimizers.patching import Robot
+from reactive.mill.layout import Station
+from reactive.mill.programs import RobotProgram
+from reactive.tags import Result
+
+
+class RobotAgent(StationAgent[RobotProgram]):
+    """The paper's PRA."""
+
+    program = RobotProgram
+
+    def __init__(self, platform: Platform, station: Station, equipment: Equipment, robot: Robot) -> None:
+        super().__init__(platform, station, equipment)
+        self._side = station.side or "top"
+        self._robot = robot
+        self._patches: tuple[tuple[float, float], ...] = ()
+        self._steps_s: list[float] = []  # one for each patch; the first includes the handling
+
+    async def prepare(self, serial: int) -> None:
+        self._patches, self._steps_s = (), []
+        self._patches = (await self.insist(KNOWLEDGE, RoutineOf(serial=serial, side=self._side))).patches
+        moves_s = itertools.starmap(self._robot.move_seconds, itertools.pairwise(self._patches))
+        if self._patches:
+            self._steps_s = [before_s + self._robot.patch_s for before_s in (self.work_s, *moves_s)]
+
+    async def work(self, serial: int) -> Result:
+        result = await self.device.patch(serial, self._patches)
+        if result is Result.BAD_ARGUMENT and self._patches:
+            await self.hold(serial, f"{self.name} refused the routine")
+            self._patches, self._steps_s = (), []
+        return result
+
+    async def finish(self, serial: int) -> None:
+        await self.insist(KNOWLEDGE, RecordSide(serial=serial, side=self._side, patches=self.device.progress))
+
+    def time_left(self) -> tuple[int, float, float]:
+        left_s = self._steps_s[self.device.progress :] or [self.work_s]
+        return self.device.progress, round(left_s[0], 3), round(sum(left_s), 3)

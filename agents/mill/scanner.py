@@ -1,0 +1,49 @@
+"""The scanner's agent."""
+
+from typing import Protocol
+
+from agents.management.ontology.machines import KNOWLEDGE
+from agents.management.ontology.panels import RecordScan
+from agents.mill.mill_agent import Equipment
+from agents.mill.station import StationAgent
+from agents.platform.agent import Platform
+from optimizers.patching import Panel
+from reactive.mill.layout import Station
+from reactive.mill.programs import StationProgram
+
+
+class BadScan(Exception):
+    """A scan is missing or cannot be read."""
+
+
+class ScanSource(Protocol):
+    """Defect lists are too large for tags, so they come their own way."""
+
+    async def read(self, serial: int) -> Panel:
+        """Waits for the scan, or raises `BadScan`."""
+
+    def discard(self, serial: int) -> None:
+        """Drops the scan of a panel that has left the scanner."""
+
+
+class ScannerAgent(StationAgent[StationProgram]):
+    """The paper's ScA."""
+
+    program = StationProgram
+
+    def __init__(self, platform: Platform, station: Station, equipment: Equipment, scans: ScanSource) -> None:
+        super().__init__(platform, station, equipment)
+        self._scans = scans
+
+    async def receive_panel(self) -> None:
+        await self.device.changed.until(self.device.is_running)
+        self._scans.discard(self.device.machine["last_panel"])
+        await super().receive_panel()
+
+    async def finish(self, serial: int) -> None:
+        try:
+            panel = await self._scans.read(serial)
+        except BadScan as error:
+            await self.hold(serial, str(error))
+        else:
+            await self.insist(KNOWLEDGE, RecordScan(serial=serial, panel=panel))

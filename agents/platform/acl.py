@@ -1,0 +1,87 @@
+"""FIPA ACL: the words of an envelope, and the typed content inside it."""
+
+import functools
+import re
+from typing import ClassVar, Generic, TypeVar
+
+from pydantic import BaseModel, ConfigDict
+
+__all__ = ["Action", "Content", "ConversationError", "Done", "Failed", "NoAnswer", "NotUnderstood", "Query", "Refused"]
+
+R = TypeVar("R", bound=BaseModel)
+
+LANGUAGE = "json"
+VERSION_FIELD = "x-version"  # orders the values that a subscription delivers
+
+REQUEST, QUERY_REF, SUBSCRIBE, CANCEL = "request", "query-ref", "subscribe", "cancel"
+AGREE, INFORM, REFUSE, FAILURE, NOT_UNDERSTOOD = "agree", "inform", "refuse", "failure", "not-understood"
+REPLIES = frozenset((AGREE, INFORM, REFUSE, FAILURE, NOT_UNDERSTOOD))
+PROTOCOLS = {REQUEST: "fipa-request", QUERY_REF: "fipa-query", SUBSCRIBE: "fipa-subscribe", CANCEL: "fipa-subscribe"}
+
+
+class Content(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Question(Content, Generic[R]):
+    """Content that opens a conversation and is answered with an `R`."""
+
+    performative: ClassVar[str]
+
+
+class Action(Question[R], Generic[R]):
+    """Asks the receiver to do something. Doing it twice must be harmless, because requests are retried."""
+
+    performative = REQUEST
+
+
+class Query(Question[R], Generic[R]):
+    """Asks what the receiver knows, once or as a subscription."""
+
+    performative = QUERY_REF
+
+
+class Done(Content):
+    """The answer to an action that has nothing to report."""
+
+
+class Reason(Content):
+    reason: str
+
+
+class ConversationError(Exception):
+    """A conversation ended without the answer that was asked for."""
+
+
+class NoAnswer(ConversationError):
+    pass
+
+
+class Refused(ConversationError):
+    """A handler raises this to refuse, and the asker gets it with the same reason."""
+
+
+class Failed(ConversationError):
+    pass
+
+
+class NotUnderstood(ConversationError):
+    pass
+
+
+ERRORS: dict[str, type[ConversationError]] = {REFUSE: Refused, FAILURE: Failed, NOT_UNDERSTOOD: NotUnderstood}
+
+
+@functools.cache
+def ontology_of(question: type[BaseModel]) -> str:
+    """`AboutPanel` travels as `plantwright.about-panel`."""
+    return "plantwright." + re.sub(r"(?<!^)(?=[A-Z])", "-", question.__name__).lower()
+
+
+@functools.cache
+def answer_type(question: type[BaseModel]) -> type[BaseModel]:
+    for base in question.__mro__:
+        for argument in getattr(base, "__pydantic_generic_metadata__", {}).get("args", ()):
+            if isinstance(argument, type):
+                return argument
+    raise TypeError(f"{question.__name__} does not name its answer, as in Query[Answer]")

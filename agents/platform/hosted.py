@@ -1,0 +1,135 @@
+"""A SPADE agent on our transports, whose behaviours and tasks cannot end unnoticed."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Coroutine
+from typing import Any
+
+import spade.agent
+import spade.behaviour
+import spade.message
+
+from agents.platform.transport import Envelope, Link, Transport
+
+
+class HostedAgent(spade.agent.Agent):  # type: ignore[misc]
+    """Replaces SPADE's connection and its container, which would hand messages over within the process."""
+
+    def __init__(self, name: str, transport: Transport) -> None:
+        loop = asyncio.get_running_loop()
+        self.address = transport.address(name)
+        super().__init__(self.address, password="")
+        self.container.unregister(self.address)
+        self.set_container(_Outbox(self))
+        self.set_loop(loop)
+        asyncio.set_event_loop(loop)
+        self.crashed: asyncio.Future[BaseException] = loop.create_future()
+        self._transport = transport
+        self._link: Link | None = None
+        self._tasks: dict[asyncio.Task[Any], None] = {}  # ordered, so that a simulation repeats
+        self._early: list[Envelope] = []
+
+    def receive(self, envelope: Envelope) -> None:
+        """Takes each incoming message."""
+
+    def reconnected(self) -> None:
+        """Called when the connection is back after a loss."""
+
+    async def teardown(self) -> None:
+        """Releases what `setup` took. Runs after a crash too."""
+
+    def post(self, envelope: Envelope) -> None:
+        if self._link:
+            self._link.send(envelope)
+
+    def repeat(self, cycle: Callable[[], Awaitable[None]]) -> None:
+        """Adds a cyclic behaviour."""
+        self.add_behaviour(_Cycle(cycle))
+
+    def submit(self, coro: Coroutine[Any, Any, Any]) -> asyncio.Task[Any]:
+        """Runs a task that ends with the agent, and crashes the agent if it raises."""
+        task = asyncio.create_task(coro)
+        self._tasks[task] = None
+        task.add_done_callback(self._task_ended)
+        if self.crashed.done():
+            task.cancel()
+        return task
+
+    def remove_behaviour(self, behaviour: Any) -> None:
+        super().remove_behaviour(behaviour)
+        if isinstance(behaviour.exit_code, BaseException):
+            self.crash(behaviour.exit_code)
+
+    def crash(self, cause: BaseException) -> None:
+        """Tells the supervisor, which replaces the agent with a new one."""
+        if not self.crashed.done():
+            self.crashed.set_result(cause)
+
+    def offer_to_behaviours(self, envelope: Envelope) -> bool:
+        """Gives a message to the plain SPADE behaviours whose template it matches."""
+        message = spade.message.Message(envelope.to, envelope.sender, envelope.body, metadata=dict(envelope.fields))
+        takers = [behaviour for behaviour in self.behaviours if behaviour.template and behaviour.match(message)]
+        for behaviour in takers:
+            behaviour.queue.put_nowait(message)
+        return bool(takers)
+
+    async def _async_start(self, auto_register: bool = True) -> None:
+        self._link = await self._transport.connect(self.name, self._deliver, self.reconnected)
+        await self.setup()
+        self._alive.set()
+        for behaviour in self.behaviours:
+            behaviour.start()
+        while self._early:
+            self._deliver(self._early.pop(0))
+
+    async def _async_stop(self) -> None:
+        self._alive.clear()
+        self.crash(asyncio.CancelledError())
+        link, self._link = self._link, None
+        for behaviour in self.behaviours:
+            behaviour.kill()
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+        try:
+            await self.teardown()
+        finally:
+            if link:
+                await link.close()
+
+    def _deliver(self, envelope: Envelope) -> None:
+        if self.crashed.done():
+            return
+        if not self.is_alive():
+            self._early = [*self._early[-100:], envelope]
+            return
+        try:
+            self.receive(envelope)
+        except Exception as error:
+            self.crash(error)
+
+    def _task_ended(self, task: asyncio.Task[Any]) -> None:
+        del self._tasks[task]
+        if not task.cancelled() and (error := task.exception()):
+            self.crash(error)
+
+
+class _Cycle(spade.behaviour.CyclicBehaviour):  # type: ignore[misc]
+    def __init__(self, cycle: Callable[[], Awaitable[None]]) -> None:
+        super().__init__()
+        self._cycle = cycle
+
+    async def run(self) -> None:
+        try:
+            await self._cycle()
+        except Exception as error:
+            self.kill(error)  # the supervisor logs it, so SPADE need not
+
+
+class _Outbox:
+    """Stands in for the container when a plain SPADE behaviour sends."""
+
+    def __init__(self, agent: HostedAgent) -> None:
+        self._agent = agent
+
+    async def send(self, message: Any, behaviour: object) -> None:
+        self._agent.post(Envelope(message.to.bare, self._agent.address, dict(message._metadata), message.body or ""))

@@ -1,0 +1,223 @@
+"""The answering side of the request, query and subscribe protocols."""
+
+import asyncio
+import collections
+import functools
+import inspect
+import logging
+import typing
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from agents.platform import acl
+from agents.platform.settings import Timing
+from agents.platform.transport import Envelope
+
+log = logging.getLogger(__name__)
+
+F = TypeVar("F", bound=Callable[..., Any])
+REMEMBERED_REPLIES = 64
+MOST_SUBSCRIBERS = 1000
+
+
+def handles(method: F) -> F:
+    """Makes a method answer the action or query that its first argument is annotated with.
+
+    A second argument named `sender` gets the asker's address. A query whose handler is not async can be subscribed to.
+    """
+    method.is_handler = True  # type: ignore[attr-defined]
+    return method
+
+
+class Handler(NamedTuple):
+    question: type[acl.Question[Any]]
+    method: str
+    waits: bool
+    wants_sender: bool
+
+
+@functools.cache
+def handlers_of(agent_class: type) -> dict[str, Handler]:
+    """By ontology. A subclass that overrides a handler need not mark it again."""
+    names = {name for base in agent_class.__mro__ for name, item in vars(base).items() if hasattr(item, "is_handler")}
+    handlers = {}
+    for name in sorted(names):
+        method = getattr(agent_class, name)
+        arguments = list(inspect.signature(method).parameters)
+        question = typing.get_type_hints(method)[arguments[1]]
+        handlers[acl.ontology_of(question)] = Handler(
+            question, name, inspect.iscoroutinefunction(method), "sender" in arguments
+        )
+    return handlers
+
+
+@dataclass(slots=True)
+class _Subscriber:
+    request: Envelope
+    query: BaseModel
+    expires: float
+    last_body: str
+
+
+class Responder:
+    def __init__(
+        self,
+        agent: object,
+        token: str,
+        send: Callable[[Envelope], None],
+        spawn: Callable[[Coroutine[Any, Any, None]], object],
+        timing: Timing,
+    ) -> None:
+        self._agent = agent
+        agent_class: type = type(agent)
+        self._handlers = handlers_of(agent_class)
+        self._token = token
+        self._send = send
+        self._spawn = spawn
+        self._timing = timing
+        self._loop = asyncio.get_running_loop()
+        self._under_way: set[tuple[str, str]] = set()
+        self._replies: collections.OrderedDict[tuple[str, str], Envelope] = collections.OrderedDict()
+        self._subscribers: dict[type, dict[tuple[str, str], _Subscriber]] = collections.defaultdict(dict)
+        self._version = 0
+
+    def knows(self, message: Envelope) -> bool:
+        return message.fields.get("ontology") in self._handlers
+
+    def receive(self, message: Envelope) -> None:
+        try:
+            handler, question = self._understand(message)
+        except acl.NotUnderstood as error:
+            self.decline(message, acl.NOT_UNDERSTOOD, str(error))
+            return
+        performative, key = message.fields["performative"], (message.sender, message.fields.get("reply-with", ""))
+        if performative == acl.CANCEL:
+            self._subscribers[handler.question].pop(_conversation(message), None)
+        elif performative == acl.SUBSCRIBE:
+            self._subscribe(message, handler, question)
+        elif key in self._replies:
+            self._send(self._replies[key])
+        elif key in self._under_way:
+            self._agree(message)
+        elif handler.waits:
+            if key[1]:
+                self._under_way.add(key)
+            self._spawn(self._answer_later(message, handler, question, key))
+        else:
+            try:
+                self._inform(message, self._call(handler, question, message), key)
+            except Exception as error:
+                self._report(message, error)
+
+    def publish(self, query: type) -> None:
+        """Tells those subscribers to this kind of query whose answer has changed."""
+        subscribers, now = self._subscribers[query], self._loop.time()
+        handler = self._handlers[acl.ontology_of(query)]
+        last_question, body = None, ""
+        for key, subscriber in list(subscribers.items()):
+            if subscriber.expires < now:
+                del subscribers[key]
+                continue
+            if handler.wants_sender or subscriber.request.body != last_question:
+                last_question = subscriber.request.body
+                body = self._call(handler, subscriber.query, subscriber.request).model_dump_json()
+            if body != subscriber.last_body:
+                subscriber.last_body = body
+                self._send(self._notice(subscriber, is_reply=False))
+
+    def has_subscribers(self, query: type) -> bool:
+        return bool(self._subscribers[query])
+
+    def decline(self, message: Envelope, performative: str, reason: str) -> None:
+        self._send(_reply(message, performative, acl.Reason(reason=reason[:500]).model_dump_json()))
+
+    def _understand(self, message: Envelope) -> tuple[Handler, BaseModel]:
+        fields = message.fields
+        performative = fields.get("performative")
+        if performative not in acl.PROTOCOLS:
+            raise acl.NotUnderstood(f"unexpected performative {performative!r}")
+        handler = self._handlers.get(fields.get("ontology", ""))
+        if handler is None:
+            raise acl.NotUnderstood(f"unknown ontology {fields.get('ontology')!r}")
+        if fields.get("language", acl.LANGUAGE) != acl.LANGUAGE:
+            raise acl.NotUnderstood(f"the language must be {acl.LANGUAGE}")
+        if (performative == acl.REQUEST) != (handler.question.performative == acl.REQUEST):
+            raise acl.NotUnderstood(f"{fields['ontology']} goes with {handler.question.performative}")
+        try:
+            return handler, handler.question.model_validate_json(message.body or "{}")
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise acl.NotUnderstood(f"{'.'.join(map(str, first['loc'])) or 'content'}: {first['msg']}") from None
+
+    def _call(self, handler: Handler, question: BaseModel, message: Envelope) -> Any:
+        method = getattr(self._agent, handler.method)
+        return method(question, sender=message.sender) if handler.wants_sender else method(question)
+
+    async def _answer_later(
+        self, message: Envelope, handler: Handler, question: BaseModel, key: tuple[str, str]
+    ) -> None:
+        # FIPA lets a prompt answer stand for the agreement.
+        agreement = self._loop.call_later(self._timing.reply_s / 2, self._agree, message)
+        try:
+            self._inform(message, await self._call(handler, question, message), key)
+        except Exception as error:
+            self._report(message, error)
+        finally:
+            agreement.cancel()
+            self._under_way.discard(key)
+
+    def _subscribe(self, message: Envelope, handler: Handler, query: BaseModel) -> None:
+        subscribers, key = self._subscribers[handler.question], _conversation(message)
+        try:
+            if handler.waits:
+                raise acl.Refused(f"{message.fields['ontology']} can be queried but not subscribed to")
+            if len(subscribers) >= MOST_SUBSCRIBERS and key not in subscribers:
+                raise acl.Refused("too many subscribers")
+            body = self._call(handler, query, message).model_dump_json()
+        except Exception as error:
+            self._report(message, error)
+            return
+        subscribers[key] = _Subscriber(message, query, self._loop.time() + self._timing.lease_s, body)
+        self._send(self._notice(subscribers[key], is_reply=True))
+
+    def _notice(self, subscriber: _Subscriber, is_reply: bool) -> Envelope:
+        self._version += 1
+        version = {acl.VERSION_FIELD: f"{self._token}:{self._version}"}
+        return _reply(subscriber.request, acl.INFORM, subscriber.last_body, is_reply, version)
+
+    def _agree(self, message: Envelope) -> None:
+        self._send(_reply(message, acl.AGREE, "{}"))
+
+    def _inform(self, message: Envelope, answer: BaseModel, key: tuple[str, str]) -> None:
+        reply = _reply(message, acl.INFORM, answer.model_dump_json())
+        if key[1] and message.fields["performative"] == acl.REQUEST:
+            self._replies[key] = reply
+            if len(self._replies) > REMEMBERED_REPLIES:
+                self._replies.popitem(last=False)
+        self._send(reply)
+
+    def _report(self, message: Envelope, error: Exception) -> None:
+        if not isinstance(error, acl.ConversationError):
+            log.error("%s failed on %s", message.to, message.fields["ontology"], exc_info=error)
+        self.decline(message, acl.REFUSE if isinstance(error, acl.Refused) else acl.FAILURE, str(error) or repr(error))
+
+
+def _conversation(message: Envelope) -> tuple[str, str]:
+    return message.sender, message.fields.get("conversation-id", "")
+
+
+def _reply(
+    message: Envelope, performative: str, body: str, is_reply: bool = True, extra: dict[str, str] | None = None
+) -> Envelope:
+    asked, fields = message.fields, {"performative": performative, "language": acl.LANGUAGE}
+    for name in ("protocol", "ontology", "conversation-id"):
+        if name in asked:
+            fields[name] = asked[name]
+    if is_reply and "reply-with" in asked:
+        fields["in-reply-to"] = asked["reply-with"]
+    if extra:
+        fields.update(extra)
+    return Envelope(message.sender, message.to, fields, body)

@@ -1,0 +1,22 @@
+"""The plant file's section on messages."""
+
+from pydantic import Field
+
+from reactive.settings import Section
+
+
+class Timing(Section):
+    """Network times. They do not scale with the plant's speed."""
+
+    reply_s: float = Field(3.0, gt=0, description="A request is sent again after this long without a reply.")
+    attempts: int = Field(3, ge=1, description="Sends without any reply before the receiver counts as gone.")
+    lease_s: float = Field(60.0, gt=0, description="Life of a directory entry or a subscription that is not renewed.")
+
+    @property
+    def renew_s(self) -> float:
+        return self.lease_s / 3
+
+    @property
+    def remind_s(self) -> float:
+        """Between reminders to a receiver that has agreed and is at work."""
+        return 3 * self.reply_s

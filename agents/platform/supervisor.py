@@ -1,0 +1,80 @@
+"""Starts agents, and replaces any that crashes."""
+
+import asyncio
+import collections
+import logging
+from collections.abc import Callable, Mapping
+
+from agents.platform.agent import Agent
+from agents.platform.services import DIRECTORY
+
+__all__ = ["Supervisor"]
+
+log = logging.getLogger(__name__)
+
+FIRST_PAUSE_S, LONGEST_PAUSE_S = 0.5, 30.0
+
+
+class Killed(Exception):
+    """A crash that was asked for."""
+
+
+class Supervisor:
+    """A replacement is a new object that shares nothing with the agent before it."""
+
+    def __init__(self, factories: Mapping[str, Callable[[], Agent]]) -> None:
+        self.agents: dict[str, Agent] = {}
+        self.restarts: collections.Counter[str] = collections.Counter()
+        self._factories = factories
+        self._keepers: list[asyncio.Task[None]] = []
+
+    async def start(self) -> None:
+        """An agent that cannot start at all raises here, since trying again would not help."""
+        if DIRECTORY in self._factories:
+            await self._start_first(DIRECTORY)
+        starts = [asyncio.create_task(self._start_first(name)) for name in self._factories if name != DIRECTORY]
+        try:
+            await asyncio.gather(*starts)
+        finally:
+            await _cancel(starts)
+
+    async def stop(self) -> None:
+        await _cancel(self._keepers)
+        await asyncio.gather(*(agent.stop() for agent in self.agents.values()))
+        self.agents.clear()
+
+    def kill(self, name: str) -> None:
+        if agent := self.agents.get(name):
+            agent.crash(Killed("killed on request"))
+
+    async def _start_first(self, name: str) -> None:
+        await self._start(name)
+        self._keepers.append(asyncio.create_task(self._keep(name)))
+
+    async def _start(self, name: str) -> None:
+        self.agents[name] = self._factories[name]()
+        await self.agents[name].start()
+
+    async def _keep(self, name: str) -> None:
+        loop, pause_s = asyncio.get_running_loop(), FIRST_PAUSE_S
+        while True:
+            started = loop.time()
+            cause = await asyncio.shield(self.agents[name].crashed)
+            if loop.time() - started > LONGEST_PAUSE_S:
+                pause_s = FIRST_PAUSE_S
+            trace = None if isinstance(cause, Killed) else cause
+            log.warning("%s crashed (%s) and restarts in %g s", name, cause, pause_s, exc_info=trace)
+            try:
+                await self.agents[name].stop()
+                await asyncio.sleep(pause_s)
+                self.restarts[name] += 1
+                await self._start(name)
+            except Exception as error:
+                self.agents[name].crash(error)
+            pause_s = min(2 * pause_s, LONGEST_PAUSE_S)
+
+
+async def _cancel(tasks: list[asyncio.Task[None]]) -> None:
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)

@@ -1,0 +1,130 @@
+"""A simulated machine with its PLC: the machine's half of the handshake, the watchdog, and timed steps."""
+
+import abc
+import asyncio
+from collections.abc import Callable, Generator
+from typing import Any
+
+from reactive.clock import Clock
+from reactive.tags import START, Result, TagLayout, Values, next_number
+
+# Yields how long each step takes, in plant seconds. The machine can stop between steps, never within one.
+Steps = Generator[float, None, Result]
+
+
+class Machine(abc.ABC):
+    def __init__(self, name: str, layout: TagLayout, clock: Clock, watchdog_s: float) -> None:
+        self.name = name
+        self.layout = layout
+        self.clock = clock
+        self.controls: dict[str, Any] = {tag.name: tag.zero for tag in layout.controls}
+        self.status: dict[str, Any] = {tag.name: tag.zero for tag in layout.status}
+        self.listeners: list[Callable[[], None]] = []
+        self.vary: Callable[[float], float] = lambda seconds: seconds
+        self._watchdog_s = watchdog_s
+        self._watchdog: asyncio.TimerHandle | None = None
+        self._beat_at = 0.0
+        self._steps: Steps | None = None
+        self._step_timer: asyncio.TimerHandle | None = None
+        self._step_due_s = 0.0
+
+    @abc.abstractmethod
+    def perform(self, command: Values) -> Steps:
+        """Carries out a command, given with its arguments, or refuses it."""
+
+    def stopped(self) -> None:  # noqa: B027
+        """Drops what must not outlast a stop."""
+
+    def write(self, values: Values) -> None:
+        """One PLC cycle, after the controller has written these tags."""
+        controls, status = self.controls, self.status
+        controls.update(values)
+        if controls["heartbeat"] != status["heartbeat_echo"]:
+            status["heartbeat_echo"] = controls["heartbeat"]
+            self._feed_watchdog()
+        if not controls["enable"]:
+            self._stop()
+        if self._has_new_command():
+            self._accept()
+        self.publish()
+
+    def set_fault(self, code: int) -> None:
+        """Raises the machine's own alarm, or clears it with 0."""
+        self.status["fault"] = code
+        if code:
+            self._stop()
+        self.publish()
+
+    def publish(self) -> None:
+        for listener in self.listeners:
+            listener()
+
+    def _has_new_command(self) -> bool:
+        controls, status = self.controls, self.status
+        return (
+            controls["sequence"] == next_number(status["accepted"])
+            and self._steps is None
+            and controls["check"] == self.layout.checksum(controls, status["epoch"])
+        )
+
+    def _accept(self) -> None:
+        status = self.status
+        status["accepted"] = self.controls["sequence"]
+        if self.controls["command"] == START:
+            self._end(self._start())
+        elif status["running"]:
+            self._steps = self.perform(dict(self.controls))
+            self._step_due_s = self.clock.now()
+            self._advance()
+        else:
+            self._end(Result.INTERRUPTED)
+
+    def _start(self) -> Result:
+        if not self.controls["enable"] or self.status["fault"] or self._watchdog is None:
+            return Result.INTERRUPTED
+        self.status.update(running=1, epoch=next_number(self.status["epoch"]))
+        return Result.OK
+
+    def _stop(self) -> None:
+        if self.status["running"]:
+            self.status.update(running=0, epoch=next_number(self.status["epoch"]))
+            self.stopped()
+
+    def _advance(self) -> None:
+        """Completes the present step and begins the next that takes time."""
+        while self._steps is not None:
+            try:
+                seconds = next(self._steps)
+            except StopIteration as end:
+                self._end(end.value)
+                return
+            if not self.status["running"]:
+                self._end(Result.INTERRUPTED)
+            elif seconds > 0:
+                # Counting from when the last step was due keeps the timers' lateness from adding up.
+                self._step_due_s += self.vary(seconds)
+                self._step_timer = self.clock.call_at(self._step_due_s, self._step_ended)
+                return
+
+    def _step_ended(self) -> None:
+        self._step_timer = None
+        self._advance()
+        self.publish()
+
+    def _end(self, result: Result) -> None:
+        self._steps = None
+        self.status.update(done=self.status["accepted"], result=int(result))
+
+    def _feed_watchdog(self) -> None:
+        self._beat_at = self.clock.loop.time()
+        if self._watchdog is None:
+            self._check_watchdog()
+
+    def _check_watchdog(self) -> None:
+        due = self._beat_at + self._watchdog_s
+        if due > self.clock.loop.time():
+            self._watchdog = self.clock.loop.call_at(due, self._check_watchdog)
+        else:
+            self._watchdog = None
+            self._stop()
+            self.publish()

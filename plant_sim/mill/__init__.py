@@ -1,0 +1,3 @@
+"""The simulated timber mill."""
+
+__all__: list[str] = []

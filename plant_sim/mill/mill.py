@@ -1,0 +1,67 @@
+"""A whole simulated mill, and the record from which it starts again."""
+
+import itertools
+import random
+from collections.abc import Callable
+from typing import Any
+
+from pydantic import BaseModel
+
+from plant_sim.mill import stations
+from plant_sim.mill.floor import Floor, Workpiece
+from reactive.mill.layout import Role
+
+_MACHINES: dict[Role, type[stations.Conveyor]] = {
+    Role.INBOUND: stations.Inbound,
+    Role.SCANNER: stations.Scanner,
+    Role.BUFFER: stations.Buffer,
+    Role.ROBOT: stations.PatchingRobot,
+    Role.TURNER: stations.Turner,
+    Role.OUTBOUND: stations.Outbound,
+}
+
+
+class Snapshot(BaseModel):
+    """Where every panel is, as real machines would keep it while the controller is off."""
+
+    version: int = 1
+    seconds: float
+    fetched: int
+    pieces: dict[int, Workpiece]
+    readings: dict[str, dict[str, int | tuple[int, ...]]]
+
+
+class SimulatedMill:
+    def __init__(self, floor: Floor, noise: float = 0.0, seed: int = 0, resume: Snapshot | None = None) -> None:
+        self.floor = floor
+        if resume:
+            floor.fetched, floor.pieces = resume.fetched, resume.pieces
+            floor.supply = itertools.islice(floor.supply, resume.fetched, None)
+        self.machines = {
+            name: _MACHINES.get(station.role, stations.Conveyor)(station, floor)
+            for name, station in floor.layout.stations().items()
+        }
+        for name, machine in self.machines.items():
+            if resume:
+                machine.status.update(resume.readings.get(name, {}))
+            if noise:
+                machine.vary = _noisy(noise, random.Random(f"{seed} {name}"))
+
+    def is_drained(self) -> bool:
+        """Whether every panel of the supply has left the plant."""
+        return not self.floor.pieces and not self.machines["inbound"].status["waiting"]
+
+    def snapshot(self) -> Snapshot:
+        readings: dict[str, dict[str, Any]] = {
+            name: {tag.name: machine.status[tag.name] for tag in machine.layout.readings if tag.name not in _VOLATILE}
+            for name, machine in self.machines.items()
+        }
+        floor = self.floor
+        return Snapshot(seconds=floor.clock.now(), fetched=floor.fetched, pieces=floor.pieces, readings=readings)
+
+
+_VOLATILE = ("expected", "waiting")
+
+
+def _noisy(noise: float, rng: random.Random) -> Callable[[float], float]:
+    return lambda seconds: seconds * rng.uniform(1 - noise, 1 + noise)

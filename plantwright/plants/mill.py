@@ -1,0 +1,33 @@
+"""The plant file of a timber mill."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from agents.platform.settings import Timing
+from optimizers.patching import Method, Robot, Rules
+from plant_sim.mill.generator import Supply
+from reactive.mill.layout import Durations, Layout
+from reactive.settings import Control, Section
+
+
+class Scheduling(Section):
+    policy: Literal["first-come"] = Field("first-come", description="How the scheduler chooses.")
+
+
+class Simulator(Section):
+    noise: float = Field(0.0, ge=0, lt=1, description="Every duration varies evenly by up to this share.")
+    supply: Supply = Supply()
+
+
+class Mill(Section):
+    kind: Literal["mill"]
+    layout: Layout = Layout()
+    durations: Durations = Durations()
+    patch: Rules = Rules()
+    robot: Robot = Robot()
+    planning: Method = Method()
+    scheduling: Scheduling = Scheduling()
+    control: Control = Control()
+    messages: Timing = Timing()
+    simulator: Simulator = Simulator()

@@ -1,0 +1,52 @@
+"""Which agents a mill has."""
+
+import functools
+from collections.abc import Callable
+
+import sqlalchemy as sa
+
+from agents.management.diagnosis import DiagnosisAgent
+from agents.management.directory import DirectoryAgent
+from agents.management.knowledge.wood import WoodKnowledgeAgent
+from agents.management.planner import PlannerAgent
+from agents.management.scheduler import SchedulerAgent
+from agents.mill.buffer import BufferAgent
+from agents.mill.conveyors import ConveyorAgent, FeederAgent, InfeedAgent, TurnerAgent
+from agents.mill.mill_agent import Equipment
+from agents.mill.robot import RobotAgent
+from agents.mill.scanner import ScannerAgent, ScanSource
+from agents.mill.storage import InboundAgent, OutboundAgent
+from agents.platform.agent import Agent, Platform
+from optimizers.dispatch import FirstCome
+from plantwright.plants import Mill
+from reactive.drivers import Driver
+from reactive.mill.layout import Role, Station
+
+Factories = dict[str, Callable[[], Agent]]
+
+
+def mill_agents(
+    mill: Mill, platform: Platform, driver: Driver, scans: ScanSource, database: sa.URL, seed: int
+) -> Factories:
+    machine_agents: dict[Role, Callable[[Platform, Station, Equipment], Agent]] = {
+        Role.INBOUND: InboundAgent,
+        Role.SCANNER: functools.partial(ScannerAgent, scans=scans),
+        Role.BUFFER: BufferAgent,
+        Role.FEEDER: FeederAgent,
+        Role.INFEED: InfeedAgent,
+        Role.ROBOT: functools.partial(RobotAgent, robot=mill.robot),
+        Role.TURNER: TurnerAgent,
+        Role.OUTFEED: ConveyorAgent,
+        Role.OUTBOUND: OutboundAgent,
+    }
+    equipment = Equipment(mill.layout, mill.durations, mill.control, driver)
+    factories: Factories = {
+        "directory": lambda: DirectoryAgent(platform),
+        "knowledge": lambda: WoodKnowledgeAgent(platform, database),
+        "planner": lambda: PlannerAgent("planner", platform, mill.patch, mill.robot, mill.planning, seed),
+        "scheduler": lambda: SchedulerAgent(platform, mill.layout, mill.durations, FirstCome()),
+        "diagnosis": lambda: DiagnosisAgent(platform),
+    }
+    for name, station in mill.layout.stations().items():
+        factories[name] = functools.partial(machine_agents[station.role], platform, station, equipment)
+    return factories

@@ -1,0 +1,48 @@
+"""The agent through which the application looks at the plant."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from agents.management.ontology import machines, panels
+from agents.platform.acl import ConversationError
+from agents.platform.agent import Agent, Platform
+
+
+@dataclass
+class Picture:
+    """What the monitor has heard. It outlasts the monitor's restarts."""
+
+    totals: panels.Totals = field(default_factory=panels.Totals)
+    statuses: dict[str, machines.Status] = field(default_factory=dict)
+
+
+class MonitorAgent(Agent):
+    def __init__(self, platform: Platform, picture: Picture, changed: Callable[[], None], machines_too: bool) -> None:
+        super().__init__("monitor", platform)
+        self._picture = picture
+        self._changed = changed
+        self._machines_too = machines_too
+
+    async def setup(self) -> None:
+        self.follow(machines.KNOWLEDGE, panels.PanelTotals(), self._note_totals)
+        if self._machines_too:
+            self.follow(machines.MACHINE, machines.MachineStatus(), self._note_status)
+
+    async def final_figures(self) -> tuple[panels.Totals, machines.DeviceRecords]:
+        with contextlib.suppress(ConversationError):  # without it, only the last seconds of history are missing
+            await self.call(machines.DIAGNOSIS, machines.FlushHistory())
+        records = await self.insist(machines.KNOWLEDGE, machines.AboutDevices())
+        return await self.insist(machines.KNOWLEDGE, panels.PanelTotals()), records
+
+    def _note_totals(self, _: str, totals: panels.Totals | None) -> None:
+        if totals:
+            self._picture.totals = totals
+            self._changed()
+
+    def _note_status(self, name: str, status: machines.Status | None) -> None:
+        if status:
+            self._picture.statuses[name] = status
+        else:
+            self._picture.statuses.pop(name, None)
+        self._changed()

@@ -1,0 +1,109 @@
+"""The course of a shift, which is the same on either clock: start the agents, wait for the end, sum up."""
+
+import asyncio
+import contextlib
+import signal
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import cast
+
+from agents.management.machine import MachineAgent
+from agents.platform.agent import Platform
+from agents.platform.supervisor import Supervisor
+from plant_sim.mill.mill import SimulatedMill
+from plantwright.failure import RunFailed
+from plantwright.plants import Mill
+from plantwright.shift.assembly import Factories
+from plantwright.shift.monitor import MonitorAgent, Picture
+from plantwright.shift.summary import Summary, summarise
+from reactive.mill.layout import Role
+from reactive.signal import Signal
+
+REST_PLANT_S = 30.0  # for the machines to finish their present steps
+FIGURES_S = 20.0
+
+Progress = Callable[[float, Picture], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    scans: Path | None = None
+    events: Path | None = None
+    panels: int | None = None
+    seed: int = 0
+
+
+class Shift:
+    def __init__(
+        self,
+        mill: Mill,
+        platform: Platform,
+        factories: Factories,
+        options: Options,
+        progress: Progress,
+        simulator: SimulatedMill | None,
+    ) -> None:
+        self.picture = Picture()
+        self._mill = mill
+        self._clock = platform.clock
+        self._panels = options.panels
+        self._progress = progress
+        self._simulator = simulator
+        self._news = Signal()
+        self._is_ended = False
+        monitor: Factories = {
+            "monitor": lambda: MonitorAgent(platform, self.picture, self._changed, not platform.clock.virtual)
+        }
+        self.supervisor = Supervisor(factories | monitor)
+
+    def end(self) -> None:
+        self._is_ended = True
+        self._news.fire()
+
+    async def run(self) -> None:
+        """Returns when the shift is over. The agents still run."""
+        await self.supervisor.start()
+        await self._news.until(self._is_over)
+
+    async def bring_to_rest(self) -> None:
+        machines = [agent for agent in self.supervisor.agents.values() if isinstance(agent, MachineAgent)]
+        with contextlib.suppress(TimeoutError):  # one that does not answer is stopped by its own watchdog
+            async with asyncio.timeout(self._mill.control.watchdog_s + REST_PLANT_S / self._clock.speed):
+                await asyncio.gather(*(agent.come_to_rest() for agent in machines))
+
+    async def summary(self) -> Summary:
+        try:
+            async with asyncio.timeout(FIGURES_S):
+                totals, records = await cast(MonitorAgent, self.supervisor.agents["monitor"]).final_figures()
+        except TimeoutError:
+            raise RunFailed("the knowledge agent does not answer, so there is no summary") from None
+        robots = [name for name, station in self._mill.layout.stations().items() if station.role is Role.ROBOT]
+        return summarise(totals, records, robots, self.supervisor.restarts.total())
+
+    def _changed(self) -> None:
+        self._progress(self._clock.now(), self.picture)
+        self._news.fire()
+
+    def _is_over(self) -> bool:
+        totals = self.picture.totals
+        if self._is_ended or (self._panels is not None and totals.out >= self._panels):
+            return True
+        return self._simulator is not None and self._simulator.is_drained() and totals.out == totals.panels_in
+
+
+@contextlib.contextmanager
+def ending_on_signals(end: Callable[[], None]) -> Iterator[None]:
+    """Ctrl-C or SIGTERM ends the shift in good order. A second one ends the process at once."""
+    loop = asyncio.get_running_loop()
+
+    def handle(number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        loop.call_soon_threadsafe(end)
+
+    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

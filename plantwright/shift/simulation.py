@@ -1,0 +1,59 @@
+"""A shift on the virtual clock."""
+
+import asyncio
+import contextlib
+
+from agents.platform.agent import Platform
+from agents.platform.memory import MemoryTransport
+from plant_sim.driver import SimulatorDriver
+from plantwright.plants import Mill
+from plantwright.shift.assembly import mill_agents
+from plantwright.shift.machines import open_event_log, panel_supply, simulated_mill
+from plantwright.shift.scans import ScansInMemory
+from plantwright.shift.shift import Options, Progress, Shift, ending_on_signals
+from plantwright.shift.state import state_folder
+from plantwright.shift.summary import Summary
+from reactive.clock import Clock
+from reactive.virtual_loop import VirtualLoop
+
+
+class Simulation:
+    """Built on a running `VirtualLoop`. Its parts are open, so that a test can disturb them."""
+
+    def __init__(
+        self,
+        stack: contextlib.ExitStack,
+        mill: Mill,
+        options: Options,
+        progress: Progress = lambda seconds, picture: None,
+        transport: MemoryTransport | None = None,
+    ) -> None:
+        supply = panel_supply(mill, options.scans, options.seed)
+        events = stack.enter_context(open_event_log(options.events)) if options.events else None
+        state, scans = stack.enter_context(state_folder(None)), ScansInMemory()
+        self.platform = Platform(transport or MemoryTransport(), Clock(), mill.messages)
+        self.mill = simulated_mill(mill, self.platform.clock, supply, events, scans.drop, options.seed)
+        driver = SimulatorDriver(self.mill.machines)
+        factories = mill_agents(mill, self.platform, driver, scans, state.database, options.seed)
+        self.shift = Shift(mill, self.platform, factories, options, progress, self.mill)
+
+    async def run(self, hours: float | None = None) -> Summary:
+        if hours is not None:
+            self.platform.clock.call_at(3600 * hours, self.shift.end)
+        try:
+            await self.shift.run()
+            self.mill.floor.log.end()
+            return await self.shift.summary()
+        finally:
+            await self.shift.supervisor.stop()
+
+
+def simulate(mill: Mill, options: Options, hours: float | None, progress: Progress) -> Summary:
+    async def main() -> Summary:
+        with contextlib.ExitStack() as stack:
+            simulation = Simulation(stack, mill, options, progress)
+            with ending_on_signals(simulation.shift.end):
+                return await simulation.run(hours)
+
+    with asyncio.Runner(loop_factory=VirtualLoop) as runner:
+        return runner.run(main())

@@ -1,0 +1,85 @@
+"""The folder in which a run keeps what the next start resumes from."""
+
+import contextlib
+import fcntl
+import functools
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TextIO
+
+import sqlalchemy as sa
+from pydantic import BaseModel, ValidationError
+
+from plant_sim.mill.mill import SimulatedMill, Snapshot
+from plantwright.files import BadInput
+from reactive.mill.layout import Layout
+
+
+class SavedMill(BaseModel):
+    layout: Layout
+    mill: Snapshot
+    events: str | None = None  # the event log's path, and its size when this was saved
+    events_bytes: int = 0
+
+
+class StateFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.database = sa.URL.create("sqlite", database=str(path / "plant.db"))
+        self.scans = path / "scans"
+        self._simulator = path / "simulator.json"
+
+    def saved_mill(self, layout: Layout) -> SavedMill | None:
+        if not self._simulator.exists():
+            return None
+        try:
+            saved = SavedMill.model_validate_json(self._simulator.read_bytes())
+        except (OSError, ValidationError):
+            raise BadInput(self._simulator, "the simulated machines' state cannot be read") from None
+        old = saved.layout
+        if (old.stacks, old.stack_height) != (layout.stacks, layout.stack_height) or set(old.lines) - set(layout.lines):
+            raise BadInput(self.path, "it holds a simulated mill with other stacks or lines; use another folder")
+        return saved
+
+    def keep_saved(self, mill: SimulatedMill, events: TextIO | None) -> None:
+        """Saves every physical change before any agent can hear of it."""
+        last: dict[str, list[object]] = {}
+
+        def save_if_changed(name: str) -> None:
+            machine = mill.machines[name]
+            readings = [machine.status[tag.name] for tag in machine.layout.readings]
+            if readings != last.get(name):
+                last[name] = readings
+                saved = SavedMill(layout=mill.floor.layout, mill=mill.snapshot())
+                if events and events.seekable():
+                    saved.events, saved.events_bytes = str(Path(events.name).resolve()), events.tell()
+                draft = self._simulator.with_suffix(".part")
+                draft.write_text(saved.model_dump_json(), encoding="utf-8")
+                draft.replace(self._simulator)
+
+        for name, machine in mill.machines.items():
+            machine.listeners.append(functools.partial(save_if_changed, name))
+
+
+def rewind_events(events: TextIO, saved: SavedMill) -> None:
+    """Drops what was logged in the instant between the last save and a kill, since it will happen again."""
+    if saved.events == str(Path(events.name).resolve()) and 0 < events.tell() - saved.events_bytes < 1000:
+        events.truncate(saved.events_bytes)
+        events.seek(saved.events_bytes)
+
+
+@contextlib.contextmanager
+def state_folder(path: Path | None) -> Iterator[StateFolder]:
+    """Without a path, a temporary folder."""
+    with contextlib.ExitStack() as stack:
+        state = StateFolder(path or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="plantwright-"))))
+        try:
+            state.scans.mkdir(parents=True, exist_ok=True)
+            lock = stack.enter_context((state.path / "lock").open("w"))
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise BadInput(state.path, "another controller is running on this state") from None
+        except OSError as error:
+            raise BadInput(state.path, f"cannot keep the state here: {error.strerror}") from None
+        yield state

@@ -1,0 +1,5 @@
+"""Drivers carry tags between device programs and machines."""
+
+from reactive.drivers.driver import Channel, Driver, Listener
+
+__all__ = ["Channel", "Driver", "Listener"]

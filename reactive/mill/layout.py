@@ -1,0 +1,106 @@
+"""Which stations a mill has, how they are joined and how long they take."""
+
+import enum
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field, StringConstraints, field_validator
+
+from reactive.settings import Section
+
+LineName = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_-]{0,31}$")]
+
+
+class Role(enum.StrEnum):
+    INBOUND = "inbound"
+    SCANNER = "scanner"
+    BUFFER = "buffer"
+    FEEDER = "feeder"
+    INFEED = "infeed"
+    ROBOT = "robot"
+    TURNER = "turner"
+    OUTFEED = "outfeed"
+    OUTBOUND = "outbound"
+
+
+class Verdict(enum.StrEnum):
+    """The outbound storage's exits, in the order of their port numbers."""
+
+    GOOD = "good"
+    REJECTED = "rejected"
+    HELD = "held"
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    role: Role
+    exits: tuple[str, ...]  # a port number is an index into this
+    line: str | None = None
+    side: Literal["top", "bottom"] | None = None
+
+
+class Layout(Section):
+    lines: tuple[LineName, ...] = Field(
+        ("line1", "line2", "line3"), min_length=1, max_length=200, description="The names of the patching lines."
+    )
+    stacks: int = Field(6, ge=1, le=200, description="Stacks in the buffer.")
+    stack_height: int = Field(10, ge=1, le=100, description="Panels that one stack holds.")
+    patch_table: int = Field(24, ge=1, le=1000, description="Patches that a robot's PLC takes in one command.")
+
+    @field_validator("lines")
+    @classmethod
+    def _distinct(cls, lines: tuple[str, ...]) -> tuple[str, ...]:
+        for line in lines:
+            if lines.count(line) > 1:
+                raise ValueError(f"{line} is listed twice")
+            if line in tuple(Role):
+                raise ValueError(f"{line} is the name of a station")
+        return lines
+
+    def stations(self) -> dict[str, Station]:
+        """In the order in which a panel meets them."""
+        stations = [
+            Station("inbound", Role.INBOUND, ("scanner",)),
+            Station("scanner", Role.SCANNER, ("buffer",)),
+            Station("buffer", Role.BUFFER, ("feeder",)),
+            Station("feeder", Role.FEEDER, ("outbound", *(f"{line}.infeed" for line in self.lines))),
+        ]
+        for line in self.lines:
+            stations += [
+                Station(f"{line}.infeed", Role.INFEED, (f"{line}.top",), line),
+                Station(f"{line}.top", Role.ROBOT, (f"{line}.turner",), line, "top"),
+                Station(f"{line}.turner", Role.TURNER, (f"{line}.bottom",), line),
+                Station(f"{line}.bottom", Role.ROBOT, ("outfeed",), line, "bottom"),
+            ]
+        stations += [
+            Station("outfeed", Role.OUTFEED, ("outbound",)),
+            Station("outbound", Role.OUTBOUND, tuple(Verdict)),
+        ]
+        return {station.name: station for station in stations}
+
+
+class Durations(Section):
+    """In plant seconds. The simulator takes this long, and the agents expect a real machine to."""
+
+    scanner_s: float = Field(5.0, ge=0, description="Scanning both sides.")
+    stack_s: float = Field(0.0, ge=0, description="Taking a panel off a stack.")
+    feeder_s: float = Field(3.0, ge=0, description="Carrying a panel to a line.")
+    infeed_s: float = Field(0.0, ge=0, description="Carrying a panel along a line's infeed.")
+    handling_s: float = Field(3.0, ge=0, description="A robot's handling of a panel, besides its patches.")
+    turner_s: float = Field(4.0, ge=0, description="Turning a panel over.")
+    outfeed_s: float = Field(2.0, ge=0, description="Carrying a panel to the outbound storage.")
+    hand_over_s: float = Field(0.0, ge=0, description="Passing a panel from one station to the next.")
+
+    def work_s(self, role: Role) -> float:
+        return {
+            Role.SCANNER: self.scanner_s,
+            Role.FEEDER: self.feeder_s,
+            Role.INFEED: self.infeed_s,
+            Role.ROBOT: self.handling_s,
+            Role.TURNER: self.turner_s,
+            Role.OUTFEED: self.outfeed_s,
+        }.get(role, 0.0)
+
+    def give_s(self, role: Role) -> float:
+        return self.hand_over_s + (self.stack_s if role is Role.BUFFER else 0.0)

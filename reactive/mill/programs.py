@@ -1,0 +1,109 @@
+"""The device programs of the mill's machines."""
+
+from collections.abc import Sequence
+
+from reactive.blocks import BasicBlock, Block, Chart, Resource, Transition
+from reactive.clock import Clock
+from reactive.device import Device
+from reactive.drivers import Driver
+from reactive.mill.layout import Layout, Station
+from reactive.mill.tags import UM_PER_MM, Op, Worked, tag_layout
+from reactive.settings import Control
+from reactive.tags import Command, Result, Values
+
+
+class StationProgram(Device):
+    """Lets a panel in, works on it and passes it on: all that a conveyor, scanner, turner or outbound storage does."""
+
+    def __init__(self, station: Station, layout: Layout, driver: Driver, clock: Clock, control: Control) -> None:
+        self.layout = layout
+        super().__init__(station.name, tag_layout(station.role, layout), driver, clock, control)
+
+    @property
+    def panel(self) -> int:
+        return int(self.machine.get("panel", 0))
+
+    @property
+    def worked(self) -> int:
+        return int(self.machine["worked"])
+
+    def holds(self, serial: int) -> bool:
+        return self.panel == serial
+
+    def is_unfinished(self, machine: Values) -> bool:
+        return bool(machine.get("panel")) and machine["worked"] != Worked.DONE
+
+    async def expect(self, serial: int, stack: int = 0) -> Result:
+        return await self.perform(Op.EXPECT, serial=serial, port=stack)
+
+    async def work(self, serial: int) -> Result:
+        return await self.perform(Op.WORK, serial=serial)
+
+    async def give(self, serial: int, port: int) -> Result:
+        return await self.perform(Op.GIVE, serial=serial, port=port)
+
+
+class InboundProgram(StationProgram):
+    async def fetch(self, serial: int) -> Result:
+        return await self.perform(Op.FETCH, serial=serial)
+
+
+class BufferProgram(StationProgram):
+    def stacks(self) -> tuple[tuple[int, ...], ...]:
+        places, height = self.machine.get("stacks", ()), self.layout.stack_height
+        return tuple(tuple(filter(None, places[start : start + height])) for start in range(0, len(places), height))
+
+    def holds(self, serial: int) -> bool:
+        return serial in self.machine.get("stacks", ())
+
+
+class RoutineInParts(BasicBlock):
+    """Sends a routine one table at a time, always from the machine's own count of the patches set."""
+
+    inputs = ("REQUEST", "UPDATE", "ENDED")
+    outputs = ("NEXT", "DONE")
+
+    def __init__(self, resource: Resource, table: int) -> None:
+        super().__init__(resource)
+        self.job = self.command = Command(Op.WORK, {})
+        self.machine: Values = {}
+        self.result = Result.OK
+        self._table = table
+
+    def _send(self) -> None:
+        self.command = self._next_part() if self.job.code == Op.WORK else self.job
+        self.emit("NEXT")
+
+    def _next_part(self) -> Command:
+        patches, first = self.job.arguments["patches"], self.machine["progress"]
+        part = patches[first : first + self._table]
+        padding = (0,) * (self._table - len(part))
+        x_um, y_um = (tuple(round(patch[axis] * UM_PER_MM) for patch in part) + padding for axis in (0, 1))
+        counts = {"total": len(patches), "first": first, "count": len(part)}
+        return Command(Op.WORK, {"serial": self.job.arguments["serial"], **counts, "x_um": x_um, "y_um": y_um})
+
+    def _has_more(self) -> bool:
+        return self.job.code == Op.WORK and self.result is Result.OK and self.machine["worked"] == Worked.NOT_YET
+
+    chart = Chart(
+        "ready",
+        [
+            Transition("ready", "sending", on="REQUEST"),
+            Transition("sending", "sending", on="ENDED", when=_has_more),
+            Transition("sending", "ready", on="ENDED"),
+        ],
+        {"sending": _send, "ready": lambda b: b.emit("DONE")},
+    )
+
+
+class RobotProgram(StationProgram):
+    @property
+    def progress(self) -> int:
+        return int(self.machine.get("progress", 0))
+
+    def sequencer(self, resource: Resource) -> Block:
+        return RoutineInParts(resource, self.layout.patch_table)
+
+    async def patch(self, serial: int, patches: Sequence[tuple[float, float]]) -> Result:
+        """Sets those patches of the routine that the panel does not have yet."""
+        return await self.perform(Op.WORK, serial=serial, patches=patches)
