@@ -8,7 +8,6 @@ from typing import get_args
 import pytest
 
 from optimizers.patching import Placement, Route
-from plantwright.cli import main
 from plantwright.cli.solve import PlacementName, RouteName
 
 COMMAND = [sys.executable, "-m", "plantwright"]
@@ -28,17 +27,6 @@ def write(path, *panels):
 def scans(tmp_path):
     knotty = panel("knotty", (900, 300, 6), (100, 100, 6))
     return write(tmp_path / "scans.jsonl", knotty, panel("rotten", (500, 100, 200)), panel("[red]\x1b[2J"))
-
-
-@pytest.fixture
-def plantwright(monkeypatch, capsys):
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["plantwright", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, *capsys.readouterr()
-
-    return call
 
 
 def test_json_is_one_plan_a_line_and_a_reject_is_no_failure(plantwright, scans):
@@ -104,3 +92,10 @@ def test_an_early_end_leaves_no_traceback(tmp_path, ending):
             process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode != 0
+
+
+def test_a_plant_file_supplies_the_rules(plantwright, scans, tmp_path):
+    plant = tmp_path / "slow.toml"
+    plant.write_text('kind = "mill"\n[robot]\npatch_s = 50\n')
+    _, out, _ = plantwright("solve", "panels", scans, "--json", "--plant", plant)
+    assert json.loads(out.splitlines()[0])["top"]["seconds"] > 100
