@@ -1,5 +1,6 @@
 """A whole simulated mill, and the record from which it starts again."""
 
+import dataclasses
 import itertools
 import random
 from collections.abc import Callable
@@ -35,7 +36,7 @@ class SimulatedMill:
     def __init__(self, floor: Floor, noise: float = 0.0, seed: int = 0, resume: Snapshot | None = None) -> None:
         self.floor = floor
         if resume:
-            floor.fetched, floor.pieces = resume.fetched, resume.pieces
+            floor.fetched, floor.pieces = resume.fetched, _copied(resume.pieces)
             floor.supply = itertools.islice(floor.supply, resume.fetched, None)
         self.machines = {
             name: _MACHINES.get(station.role, stations.Conveyor)(station, floor)
@@ -56,11 +57,15 @@ class SimulatedMill:
             name: {tag.name: machine.status[tag.name] for tag in machine.layout.readings if tag.name not in _VOLATILE}
             for name, machine in self.machines.items()
         }
-        floor = self.floor
-        return Snapshot(seconds=floor.clock.now(), fetched=floor.fetched, pieces=floor.pieces, readings=readings)
+        floor, pieces = self.floor, _copied(self.floor.pieces)
+        return Snapshot(seconds=floor.clock.now(), fetched=floor.fetched, pieces=pieces, readings=readings)
 
 
 _VOLATILE = ("expected", "waiting")
+
+
+def _copied(pieces: dict[int, Workpiece]) -> dict[int, Workpiece]:
+    return {serial: dataclasses.replace(piece, patches=list(piece.patches)) for serial, piece in pieces.items()}
 
 
 def _noisy(noise: float, rng: random.Random) -> Callable[[float], float]:

@@ -1,6 +1,7 @@
 """Blocks, their connections and the queue that runs them."""
 
 import collections
+import contextlib
 from collections.abc import Callable
 from typing import ClassVar
 
@@ -30,8 +31,10 @@ class Resource:
                     setattr(block, name, getattr(source, output))
                 block.receive(event)
         except Exception as error:
-            self.close()
-            self._failed(error)
+            try:
+                self.close()
+            finally:
+                self._failed(error)
         finally:
             self._running = False
 
@@ -39,8 +42,9 @@ class Resource:
         if not self._closed:
             self._closed = True
             self._queue.clear()
-            for block in self.blocks:
-                block.close()
+            with contextlib.ExitStack() as closing:  # a broken driver must not keep the timers alive
+                for block in reversed(self.blocks):
+                    closing.callback(block.close)
 
 
 class Block:

@@ -23,7 +23,7 @@ class Device:
         self.changed = Signal()
         self._on_change: Callable[[], None] = lambda: None
         self._on_failure: Callable[[Exception], None] = lambda error: None
-        self._resource = resource = Resource(lambda error: self._on_failure(error))
+        self._resource = resource = Resource(self._fail)
         self._agent = agent = AgentPort(resource, self._announce)
         tags = TagPort(resource, functools.partial(driver.open, name, layout))
         heartbeat = Heartbeat(resource, clock.loop.call_later, control)
@@ -89,8 +89,9 @@ class Device:
         self._agent.emit("INIT")
 
     def close(self) -> None:
-        """Disables the machine and ends the heartbeat."""
+        """Disables the machine and ends the heartbeat. A command under way ends as INTERRUPTED."""
         self._resource.close()
+        self.changed.fire()
 
     def order(self, order: Order) -> None:
         self._agent.give(order)
@@ -101,6 +102,10 @@ class Device:
         if not self.is_running():
             return Result.INTERRUPTED
         return await self._agent.request(Command(code, arguments))
+
+    def _fail(self, error: Exception) -> None:
+        self._on_failure(error)
+        self.changed.fire()
 
     def _announce(self) -> None:
         self.changed.fire()

@@ -78,8 +78,8 @@ class Mode(BasicBlock):
         if self.order in (Order.HOLD, Order.UNHOLD):
             self._held = self.order is Order.HOLD
         else:
+            self._cleared = self.order is Order.RESET and (self._stopped or self.state is State.ABORTED)
             self._stopped = self.order is Order.STOP
-            self._cleared = self.order is Order.RESET and self.state is State.ABORTED
 
     def _is_well(self) -> bool:
         return self.online and not self.machine["fault"]

@@ -99,7 +99,14 @@ class AgentPort(ServiceBlock):
         self._changed()
 
     def on_done(self) -> None:
+        self._answer(self.result)
+        self._changed()
+
+    def close(self) -> None:
+        self.state = State.STOPPED
+        self._answer(Result.INTERRUPTED)
+
+    def _answer(self, result: Result) -> None:
         done, self.pending = self.pending, None
         if done and not done.done():
-            done.set_result(self.result)
-        self._changed()
+            done.set_result(result)
