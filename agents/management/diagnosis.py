@@ -55,7 +55,17 @@ class DiagnosisAgent(Agent):
         async with self._storing:
             while True:
                 batch = tuple(self._unstored.popleft() for _ in range(min(LARGEST_BATCH, len(self._unstored))))
-                report = say.RecordHistory(batch=next(self._batches), sent_at=self.clock.now(), happenings=batch)
-                await self.insist(say.KNOWLEDGE, report)
+                await self._send(next(self._batches), batch)
                 if len(batch) < LARGEST_BATCH:
                     return
+
+    async def _send(self, name: str, batch: tuple[say.Happening, ...]) -> None:
+        """The receiver dates the happenings by `sent_at`, so a report that has had to wait is stamped anew."""
+        while True:
+            report = say.RecordHistory(batch=name, sent_at=self.clock.now(), happenings=batch)
+            try:
+                async with asyncio.timeout(self.timing.reply_s):
+                    await self.insist(say.KNOWLEDGE, report)
+                return
+            except TimeoutError:
+                await self.insist(say.KNOWLEDGE, say.AboutDevices())  # returns when it is back

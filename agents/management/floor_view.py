@@ -43,7 +43,8 @@ class FloorView:
         if status is None:
             self.statuses.pop(name, None)
             return
-        self.statuses[name] = status, now
+        if name not in self.statuses or self.statuses[name][0] != status:  # a renewal does not begin the step anew
+            self.statuses[name] = status, now
         if name == Role.FEEDER and status.workpiece:
             self.last_fed = status.workpiece
 

@@ -78,7 +78,7 @@ class Agent(HostedAgent):
                 await asyncio.sleep(self.timing.reply_s)
 
     def subscribe(self, address: str, query: Query[R], receive: Callable[[R], None]) -> asyncio.Task[None]:
-        """`receive` gets the answer now and whenever it changes, until the task is cancelled."""
+        """`receive` gets the answer now, at each change and at each renewal, until the task is cancelled."""
         return self.submit(self._initiator.subscribe(address, query, receive))
 
     def watch(self, service: str, receive: Callable[[dict[str, Entry]], None]) -> None:
@@ -142,7 +142,8 @@ class Agent(HostedAgent):
             if self._responder.knows(envelope) or not self.offer_to_behaviours(envelope):
                 self._responder.receive(envelope)
         elif "in-reply-to" in fields or acl.VERSION_FIELD in fields:
-            self._initiator.receive(envelope)
+            if self._initiator.knows(envelope) or not self.offer_to_behaviours(envelope):
+                self._initiator.receive(envelope)
         elif not self.offer_to_behaviours(envelope) and performative != acl.NOT_UNDERSTOOD:
             self._responder.decline(envelope, acl.NOT_UNDERSTOOD, f"this {performative} answers nothing")
 

@@ -1,6 +1,7 @@
 """A SPADE agent on our transports, whose behaviours and tasks cannot end unnoticed."""
 
 import asyncio
+import logging
 from collections.abc import Awaitable, Callable, Coroutine
 from typing import Any
 
@@ -9,6 +10,8 @@ import spade.behaviour
 import spade.message
 
 from agents.platform.transport import Envelope, Link, Transport
+
+log = logging.getLogger(__name__)
 
 
 class HostedAgent(spade.agent.Agent):  # type: ignore[misc]
@@ -27,6 +30,7 @@ class HostedAgent(spade.agent.Agent):  # type: ignore[misc]
         self._link: Link | None = None
         self._tasks: dict[asyncio.Task[Any], None] = {}  # ordered, so that a simulation repeats
         self._early: list[Envelope] = []
+        self._stopping: asyncio.Task[None] | None = None
 
     def receive(self, envelope: Envelope) -> None:
         """Takes each incoming message."""
@@ -55,7 +59,8 @@ class HostedAgent(spade.agent.Agent):  # type: ignore[misc]
         return task
 
     def remove_behaviour(self, behaviour: Any) -> None:
-        super().remove_behaviour(behaviour)
+        if self.has_behaviour(behaviour):  # one that was removed while it ran comes here again when it ends
+            super().remove_behaviour(behaviour)
         if isinstance(behaviour.exit_code, BaseException):
             self.crash(behaviour.exit_code)
 
@@ -84,6 +89,11 @@ class HostedAgent(spade.agent.Agent):  # type: ignore[misc]
     async def _async_stop(self) -> None:
         self._alive.clear()
         self.crash(asyncio.CancelledError())
+        # Once and to the end, even if the plant shuts down while the supervisor is stopping a crashed agent.
+        self._stopping = self._stopping or asyncio.create_task(self._release())
+        await asyncio.shield(self._stopping)
+
+    async def _release(self) -> None:
         link, self._link = self._link, None
         for behaviour in self.behaviours:
             behaviour.kill()
@@ -92,6 +102,8 @@ class HostedAgent(spade.agent.Agent):  # type: ignore[misc]
         await asyncio.gather(*self._tasks, return_exceptions=True)
         try:
             await self.teardown()
+        except Exception:
+            log.exception("%s did not stop cleanly", self.name)
         finally:
             if link:
                 await link.close()
@@ -121,8 +133,9 @@ class _Cycle(spade.behaviour.CyclicBehaviour):  # type: ignore[misc]
     async def run(self) -> None:
         try:
             await self._cycle()
-        except Exception as error:
-            self.kill(error)  # the supervisor logs it, so SPADE need not
+        except (Exception, asyncio.CancelledError) as error:
+            # SPADE would swallow a cancellation and run the cycle again at once, for ever.
+            self.kill(error)
 
 
 class _Outbox:

@@ -54,7 +54,8 @@ class _Subscription:
 class Initiator:
     def __init__(self, address: str, token: str, send: Callable[[Envelope], None], clock: Clock, timing: Timing):
         self._address = address
-        self._ids = (f"{token}-{number}" for number in itertools.count(1))
+        self._prefix = f"{token}-"
+        self._ids = (f"{self._prefix}{number}" for number in itertools.count(1))
         self._send = send
         self._clock = clock
         self._timing = timing
@@ -97,6 +98,11 @@ class Initiator:
         self._reconnected.fire()
         for exchange in self._exchanges.values():
             self._send(exchange.question)
+
+    def knows(self, reply: Envelope) -> bool:
+        """Whether the conversation began here, even if it is over."""
+        fields = reply.fields
+        return fields.get("in-reply-to", fields.get("conversation-id", "")).startswith(self._prefix)
 
     def receive(self, reply: Envelope) -> None:
         """Replies that come late, twice or from someone who was not asked are dropped."""

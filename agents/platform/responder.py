@@ -54,6 +54,16 @@ def handlers_of(agent_class: type) -> dict[str, Handler]:
     return handlers
 
 
+class _Request(NamedTuple):
+    """What a retry has in common with the first send. An outside client may use one `reply-with` for everything."""
+
+    sender: str
+    reply_with: str
+    conversation: str
+    ontology: str
+    body: str
+
+
 @dataclass(slots=True)
 class _Subscriber:
     request: Envelope
@@ -79,8 +89,8 @@ class Responder:
         self._spawn = spawn
         self._timing = timing
         self._loop = asyncio.get_running_loop()
-        self._under_way: set[tuple[str, str]] = set()
-        self._replies: collections.OrderedDict[tuple[str, str], Envelope] = collections.OrderedDict()
+        self._under_way: set[_Request] = set()
+        self._replies: collections.OrderedDict[_Request, Envelope] = collections.OrderedDict()
         self._subscribers: dict[type, dict[tuple[str, str], _Subscriber]] = collections.defaultdict(dict)
         self._version = 0
 
@@ -93,7 +103,11 @@ class Responder:
         except acl.NotUnderstood as error:
             self.decline(message, acl.NOT_UNDERSTOOD, str(error))
             return
-        performative, key = message.fields["performative"], (message.sender, message.fields.get("reply-with", ""))
+        sender, fields, body = message.sender, message.fields, message.body
+        performative = fields["performative"]
+        key = _Request(
+            sender, fields.get("reply-with", ""), fields.get("conversation-id", ""), fields["ontology"], body
+        )
         if performative == acl.CANCEL:
             self._subscribers[handler.question].pop(_conversation(message), None)
         elif performative == acl.SUBSCRIBE:
@@ -103,7 +117,7 @@ class Responder:
         elif key in self._under_way:
             self._agree(message)
         elif handler.waits:
-            if key[1]:
+            if key.reply_with:
                 self._under_way.add(key)
             self._spawn(self._answer_later(message, handler, question, key))
         else:
@@ -114,16 +128,18 @@ class Responder:
 
     def publish(self, query: type) -> None:
         """Tells those subscribers to this kind of query whose answer has changed."""
-        subscribers, now = self._subscribers[query], self._loop.time()
+        subscribers = self._unexpired(query)
         handler = self._handlers[acl.ontology_of(query)]
         last_question, body = None, ""
         for key, subscriber in list(subscribers.items()):
-            if subscriber.expires < now:
-                del subscribers[key]
-                continue
             if handler.wants_sender or subscriber.request.body != last_question:
+                try:
+                    body = self._call(handler, subscriber.query, subscriber.request).model_dump_json()
+                except acl.ConversationError as error:
+                    del subscribers[key]
+                    self._report(subscriber.request, error)
+                    continue
                 last_question = subscriber.request.body
-                body = self._call(handler, subscriber.query, subscriber.request).model_dump_json()
             if body != subscriber.last_body:
                 subscriber.last_body = body
                 self._send(self._notice(subscriber, is_reply=False))
@@ -156,9 +172,7 @@ class Responder:
         method = getattr(self._agent, handler.method)
         return method(question, sender=message.sender) if handler.wants_sender else method(question)
 
-    async def _answer_later(
-        self, message: Envelope, handler: Handler, question: BaseModel, key: tuple[str, str]
-    ) -> None:
+    async def _answer_later(self, message: Envelope, handler: Handler, question: BaseModel, key: _Request) -> None:
         # FIPA lets a prompt answer stand for the agreement.
         agreement = self._loop.call_later(self._timing.reply_s / 2, self._agree, message)
         try:
@@ -170,7 +184,7 @@ class Responder:
             self._under_way.discard(key)
 
     def _subscribe(self, message: Envelope, handler: Handler, query: BaseModel) -> None:
-        subscribers, key = self._subscribers[handler.question], _conversation(message)
+        subscribers, key = self._unexpired(handler.question), _conversation(message)
         try:
             if handler.waits:
                 raise acl.Refused(f"{message.fields['ontology']} can be queried but not subscribed to")
@@ -183,6 +197,12 @@ class Responder:
         subscribers[key] = _Subscriber(message, query, self._loop.time() + self._timing.lease_s, body)
         self._send(self._notice(subscribers[key], is_reply=True))
 
+    def _unexpired(self, query: type) -> dict[tuple[str, str], _Subscriber]:
+        subscribers, now = self._subscribers[query], self._loop.time()
+        for key in [key for key, subscriber in subscribers.items() if subscriber.expires < now]:
+            del subscribers[key]
+        return subscribers
+
     def _notice(self, subscriber: _Subscriber, is_reply: bool) -> Envelope:
         self._version += 1
         version = {acl.VERSION_FIELD: f"{self._token}:{self._version}"}
@@ -191,9 +211,9 @@ class Responder:
     def _agree(self, message: Envelope) -> None:
         self._send(_reply(message, acl.AGREE, "{}"))
 
-    def _inform(self, message: Envelope, answer: BaseModel, key: tuple[str, str]) -> None:
+    def _inform(self, message: Envelope, answer: BaseModel, key: _Request) -> None:
         reply = _reply(message, acl.INFORM, answer.model_dump_json())
-        if key[1] and message.fields["performative"] == acl.REQUEST:
+        if key.reply_with and message.fields["performative"] == acl.REQUEST:
             self._replies[key] = reply
             if len(self._replies) > REMEMBERED_REPLIES:
                 self._replies.popitem(last=False)

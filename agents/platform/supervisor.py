@@ -70,6 +70,8 @@ class Supervisor:
                 self.restarts[name] += 1
                 await self._start(name)
             except Exception as error:
+                if self.agents[name].crashed.done():  # no new agent was made, so none can carry the cause
+                    log.error("%s cannot restart", name, exc_info=error)
                 self.agents[name].crash(error)
             pause_s = min(2 * pause_s, LONGEST_PAUSE_S)
 

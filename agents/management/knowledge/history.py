@@ -39,12 +39,8 @@ def record(connection: sa.Connection, report: RecordHistory, now: float) -> None
         return
     rows = []
     for happening in report.happenings:
-        at, name, state, activity = (
-            happening.at + now - report.sent_at,
-            happening.device,
-            happening.state,
-            happening.activity,
-        )
+        at = max(0.0, now - max(0.0, report.sent_at - happening.at))  # a time to come would stop the device's count
+        name, state, activity = happening.device, happening.state, happening.activity
         if name not in known.devices:
             known.devices[name] = _Device(state=state, activity=activity, since=at)
         device = known.devices[name]

@@ -2,6 +2,7 @@
 
 import asyncio
 import functools
+import logging
 from collections.abc import Callable
 
 import sqlalchemy as sa
@@ -16,6 +17,8 @@ from agents.platform.services import Entry
 from optimizers.patching import Panel, Routine
 from reactive.mill.layout import Verdict
 from reactive.signal import Signal
+
+log = logging.getLogger(__name__)
 
 NOTHING_TO_DO = Routine(patches=(), seconds=0.0)
 
@@ -91,7 +94,9 @@ class WoodKnowledgeAgent(KnowledgeAgent):
     @handles
     async def record_exit(self, report: say.RecordExit) -> Done:
         await self._book(lambda db: panels.book_out(db, report.serial, report.verdict, self.now()))
-        self._open.pop(report.serial, None)
+        if (panel := self._open.pop(report.serial, None)) and not panel.is_decided():
+            panel.hold_reason = "it left before it was planned"  # ends the wait for its estimate
+            self._changes.fire()
         return Done()
 
     @handles
@@ -127,12 +132,14 @@ class WoodKnowledgeAgent(KnowledgeAgent):
                 continue
             try:
                 await self._have_planned(planner, serial, scan, panel)
-            except ConversationError:
-                await asyncio.sleep(self.timing.reply_s)
+            except ConversationError as error:
+                log.warning("%s did not plan panel %d: %s", planner, serial, error)
             finally:
                 if not panel.is_decided():
                     self._unplanned = {serial: scan} | self._unplanned
                 self._changes.fire()
+            if not panel.is_decided():
+                await asyncio.sleep(self.timing.reply_s)  # so that another planner gets the panel
 
     async def _have_planned(self, planner: str, serial: int, scan: Panel, panel: OpenPanel) -> None:
         try:

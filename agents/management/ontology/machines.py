@@ -1,11 +1,18 @@
 """What any machine's agent reports, and how it is recorded."""
 
 import enum
+from typing import Annotated
+
+from pydantic import Field
 
 from agents.platform.acl import Action, Content, Done, Query
 from reactive.device import Order
 
 MACHINE, KNOWLEDGE, DIAGNOSIS = "machine", "knowledge", "diagnosis"  # services
+
+# Bounded, so that the database can hold them and no sum of them is infinite.
+Moment = Annotated[float, Field(ge=-1e12, le=1e12)]
+Workpiece = Annotated[int, Field(ge=-(2**31), lt=2**31)]
 
 
 class Activity(enum.StrEnum):
@@ -23,7 +30,7 @@ class Status(Content):
     state: str  # PackML
     activity: Activity
     cause: str = ""
-    workpiece: int | None = None
+    workpiece: Workpiece | None = None
     progress: int = 0  # steps finished on this workpiece
     step_s: float = 0.0  # how long the present step should take
     remaining_s: float = 0.0  # and all the work that is left, that step included
@@ -41,16 +48,16 @@ class Operate(Action[Done]):
 class Happening(Content):
     """A machine began a new activity, or went to a new state or workpiece."""
 
-    at: float
+    at: Moment
     device: str
     state: str
     activity: Activity
-    workpiece: int | None
+    workpiece: Workpiece | None
 
 
 class RecordHistory(Action[Done]):
     batch: str  # recording the same batch again does nothing
-    sent_at: float  # on the same clock as the happenings
+    sent_at: Moment  # on the same clock as the happenings
     happenings: tuple[Happening, ...]
 
 
