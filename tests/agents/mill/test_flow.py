@@ -4,11 +4,11 @@ import collections
 import itertools
 
 import pytest
-from tests.support.virtual import virtual
 
 from benchmarks.invariants import verdicts, violations
 from optimizers import patching
 from tests.support.mill import mill, simulation
+from tests.support.virtual import virtual
 
 
 def stays(events):
