@@ -9,43 +9,73 @@ from collections.abc import Callable
 from typing import Any
 
 
+class _Call:
+    """Stands in for asyncio's handles, which cost a tenth of a simulation's time."""
+
+    __slots__ = ("args", "callback", "context")
+
+    def __init__(self, callback: Callable[..., object], args: tuple[Any, ...], context: contextvars.Context | None):
+        self.callback: Callable[..., object] | None = callback
+        self.args = args
+        self.context = context
+
+    def cancel(self) -> None:
+        self.callback, self.args = None, ()
+
+    def cancelled(self) -> bool:
+        return self.callback is None
+
+
 class VirtualLoop(asyncio.BaseEventLoop):
     """Has no sockets and waits for no thread, so the same program always runs in the same order.
 
     A timer fires only when nothing else is ready: `call_later(0, ...)` runs once the present instant has settled.
     """
 
-    _ready: collections.deque[asyncio.Handle]
+    _stopping: bool
 
     def __init__(self) -> None:
         super().__init__()
         self._now = 0.0
-        self._timers: list[tuple[float, int, asyncio.TimerHandle]] = []
+        self._calls: collections.deque[_Call] = collections.deque()
+        self._timers: list[tuple[float, int, _Call]] = []
         self._order = itertools.count()
 
     def time(self) -> float:
         return self._now
 
-    def call_at(  # type: ignore[override]
-        self, when: float, callback: Callable[..., object], *args: Any, context: contextvars.Context | None = None
-    ) -> asyncio.TimerHandle:
-        timer = asyncio.TimerHandle(when, callback, args, self, context)
-        heapq.heappush(self._timers, (when, next(self._order), timer))
-        return timer
+    def call_soon(self, callback: Any, *args: Any, context: contextvars.Context | None = None) -> Any:
+        call = _Call(callback, args, context)
+        self._calls.append(call)
+        return call
+
+    call_soon_threadsafe = call_soon  # the loop never sleeps, so a signal handler has nothing to wake
+
+    def call_later(self, delay: float, callback: Any, *args: Any, context: contextvars.Context | None = None) -> Any:
+        call = _Call(callback, args, context)
+        heapq.heappush(self._timers, (self._now + delay, next(self._order), call))
+        return call
+
+    def call_at(self, when: float, callback: Any, *args: Any, context: contextvars.Context | None = None) -> Any:
+        call = _Call(callback, args, context)
+        heapq.heappush(self._timers, (when, next(self._order), call))
+        return call
 
     def _run_once(self) -> None:
-        ready = self._ready
-        while not ready:
-            if not self._timers:
+        calls, timers = self._calls, self._timers
+        while calls or not self._stopping:
+            if calls:
+                call = calls.popleft()
+            elif timers:
+                when, _, call = heapq.heappop(timers)
+                if when > self._now and call.callback:
+                    self._now = when
+            else:
                 raise RuntimeError("every task waits and no timer is set")
-            when, _, timer = heapq.heappop(self._timers)
-            if not timer.cancelled():
-                self._now = max(self._now, when)
-                ready.append(timer)
-        for _ in range(len(ready)):
-            handle = ready.popleft()
-            if not handle.cancelled():
-                handle._run()
-
-    def _write_to_self(self) -> None:
-        """The loop never sleeps, so a signal handler has nothing to wake."""
+            try:
+                if call.callback and call.context is None:
+                    call.callback(*call.args)
+                elif call.callback and call.context is not None:
+                    call.context.run(call.callback, *call.args)
+            except Exception as error:
+                self.call_exception_handler({"message": "Exception in callback", "exception": error, "handle": call})

@@ -9,7 +9,7 @@ from agents.platform.acl import Done
 from agents.platform.agent import Agent, Platform, handles
 from reactive.signal import Signal
 
-GATHER_S = 10.0  # plant seconds of happenings go into one message
+GATHER_S = 20.0  # plant seconds of happenings go into one message
 MOST_UNSTORED = 100_000  # beyond this, while the database is away, the oldest are dropped
 LARGEST_BATCH = 2000
 

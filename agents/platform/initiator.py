@@ -1,6 +1,7 @@
 """The asking side of the request, query and subscribe protocols."""
 
 import asyncio
+import functools
 import itertools
 import logging
 import time
@@ -35,6 +36,7 @@ class _Subscription:
     receive: Callable[[Any], None]
     incarnation: str = ""
     version: int = 0
+    heard_at: float = 0.0
 
     def accept(self, notice: Envelope) -> None:
         """Passes a value on unless it is older than the last. Only a reply can introduce a restarted publisher."""
@@ -74,7 +76,7 @@ class Initiator:
     async def subscribe(self, to: str, query: Query[R], receive: Callable[[R], None]) -> None:
         """Runs until cancelled. Each renewal brings the present value, which makes up for any that was lost."""
         conversation = next(self._ids)
-        self._subscriptions[conversation] = _Subscription(to, acl.answer_type(type(query)), receive)
+        subscription = self._subscriptions[conversation] = _Subscription(to, acl.answer_type(type(query)), receive)
         try:
             while True:
                 try:
@@ -83,7 +85,7 @@ class Initiator:
                     continue
                 except acl.ConversationError as error:
                     log.warning("%s cannot subscribe at %s: %s", self._address, to, error)
-                await self.until_renewal()
+                await self._until_quiet(subscription)
         finally:
             del self._subscriptions[conversation]
             self._send(self._envelope(to, query, acl.CANCEL, conversation))
@@ -92,6 +94,14 @@ class Initiator:
         """Waits until a lease is due, or until the connection is back after a loss."""
         seen = self._reconnections
         await self._reconnected.within(self._timing.renew_s, lambda: self._reconnections != seen)
+
+    async def _until_quiet(self, subscription: _Subscription) -> None:
+        """A subscription that keeps delivering has lost nothing that matters, and is renewed only for its lease."""
+        loop, seen = self._clock.loop, self._reconnections
+        subscription.heard_at, lease_due = loop.time(), loop.time() + self._timing.subscription_s / 2
+        while (wait_s := min(subscription.heard_at + self._timing.renew_s, lease_due) - loop.time()) > 1e-3:
+            if await self._reconnected.within(wait_s, lambda: self._reconnections != seen):
+                return
 
     def reconnected(self) -> None:
         self._reconnections += 1
@@ -113,6 +123,7 @@ class Initiator:
         subscription = self._subscriptions.get(fields.get("conversation-id", ""))
         awaited = exchange or "in-reply-to" not in fields
         if subscription and awaited and subscription.publisher == reply.sender and fields["performative"] == acl.INFORM:
+            subscription.heard_at = self._clock.loop.time()
             subscription.accept(reply)
         if exchange and fields["performative"] == acl.AGREE:
             exchange.unanswered = 0
@@ -160,9 +171,14 @@ class Initiator:
             "language": acl.LANGUAGE,
             "conversation-id": conversation or key,
             "reply-with": key,
-            "reply-by": time.strftime("%Y%m%dT%H%M%S000Z", time.gmtime(due)),
+            "reply-by": _fipa_time(int(due)),
         }
         return Envelope(to, self._address, fields, content.model_dump_json())
+
+
+@functools.lru_cache(maxsize=4)
+def _fipa_time(seconds: int) -> str:
+    return time.strftime("%Y%m%dT%H%M%S000Z", time.gmtime(seconds))
 
 
 def _reason(reply: Envelope) -> str:

@@ -194,7 +194,7 @@ class Responder:
         except Exception as error:
             self._report(message, error)
             return
-        subscribers[key] = _Subscriber(message, query, self._loop.time() + self._timing.lease_s, body)
+        subscribers[key] = _Subscriber(message, query, self._loop.time() + self._timing.subscription_s, body)
         self._send(self._notice(subscribers[key], is_reply=True))
 
     def _unexpired(self, query: type) -> dict[tuple[str, str], _Subscriber]:

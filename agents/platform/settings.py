@@ -10,11 +10,16 @@ class Timing(Section):
 
     reply_s: float = Field(3.0, gt=0, description="A request is sent again after this long without a reply.")
     attempts: int = Field(3, ge=1, description="Sends without any reply before the receiver counts as gone.")
-    lease_s: float = Field(60.0, gt=0, description="Life of a directory entry or a subscription that is not renewed.")
+    lease_s: float = Field(60.0, gt=0, description="Life of a directory entry that is not renewed.")
 
     @property
     def renew_s(self) -> float:
         return self.lease_s / 3
+
+    @property
+    def subscription_s(self) -> float:
+        """Life of a subscription. Only its publisher's effort is at stake, so it can be long."""
+        return 10 * self.lease_s
 
     @property
     def remind_s(self) -> float:

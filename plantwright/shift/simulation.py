@@ -2,6 +2,8 @@
 
 import asyncio
 import contextlib
+import gc
+from collections.abc import Iterator
 
 from agents.platform.agent import Platform
 from agents.platform.memory import MemoryTransport
@@ -48,11 +50,24 @@ class Simulation:
             await self.shift.supervisor.stop()
 
 
+@contextlib.contextmanager
+def _sparing_collections() -> Iterator[None]:
+    """Messages die young and without cycles, so looking for garbage among the libraries' objects is time lost."""
+    thresholds = gc.get_threshold()
+    gc.freeze()
+    gc.set_threshold(20_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.unfreeze()
+
+
 def simulate(mill: Mill, options: Options, hours: float | None, progress: Progress) -> Summary:
     async def main() -> Summary:
         with contextlib.ExitStack() as stack:
             simulation = Simulation(stack, mill, options, progress)
-            with ending_on_signals(simulation.shift.end):
+            with ending_on_signals(simulation.shift.end), _sparing_collections():
                 return await simulation.run(hours)
 
     with asyncio.Runner(loop_factory=VirtualLoop) as runner:

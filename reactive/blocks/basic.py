@@ -41,11 +41,11 @@ class BasicBlock(Block):
 
     def receive(self, event: str) -> None:
         """The event can fire the first transition; those that need no event follow until none holds."""
-        chart, unused = self.chart, event
-        for _ in range(MOST_TRANSITIONS_PER_EVENT):
-            for _, target, on, when in chart.leaving[self.state]:
-                if (on is None or on == unused) and (when is None or when(self)):
-                    self.state, unused = target, ""
+        leaving, fired = self.chart.leaving, 0
+        while fired < MOST_TRANSITIONS_PER_EVENT:
+            for _, target, on, when in leaving[self.state]:
+                if (on is None or on == event) and (when is None or when(self)):
+                    self.state, event, fired = target, "", fired + 1
                     self.enter()
                     break
             else:

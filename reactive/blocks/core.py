@@ -2,7 +2,7 @@
 
 import collections
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import ClassVar
 
 
@@ -15,10 +15,13 @@ class Resource:
         self._queue: collections.deque[tuple[Block, str]] = collections.deque()
         self._running = False
         self._closed = False
+        self.is_linked = False
 
     def post(self, *events: tuple["Block", str]) -> None:
         if self._closed:
             return
+        if not self.is_linked:
+            self.link()
         queue = self._queue
         queue.extend(events)
         if self._running:
@@ -27,8 +30,8 @@ class Resource:
         try:
             while queue:
                 block, event = queue.popleft()
-                for name, source, output in block.data_connections:
-                    setattr(block, name, getattr(source, output))
+                for name, origin, attribute in block.samples:
+                    setattr(block, name, getattr(origin, attribute))
                 block.receive(event)
         except Exception as error:
             try:
@@ -46,6 +49,13 @@ class Resource:
                 for block in reversed(self.blocks):
                     closing.callback(block.close)
 
+    def link(self) -> None:
+        """Follows every connection through the composites on its way, so that these cost nothing at run time."""
+        self.is_linked = True
+        for block in self.blocks:
+            block.routes = {event: tuple(_destinations(block, event)) for event in block.event_connections}
+            block.samples = tuple((name, *_origin(block, name)) for name in block.data_connections)
+
 
 class Block:
     """Its data inputs and outputs are attributes. Connected inputs are sampled when an event arrives."""
@@ -56,8 +66,11 @@ class Block:
     def __init__(self, resource: Resource) -> None:
         self.resource = resource
         self.event_connections: dict[str, list[tuple[Block, str]]] = {event: [] for event in self.sources()}
-        self.data_connections: list[tuple[str, Block, str]] = []
+        self.data_connections: dict[str, tuple[Block, str]] = {}
+        self.routes: dict[str, tuple[tuple[Block, str], ...]] = {}
+        self.samples: tuple[tuple[str, Block, str], ...] = ()
         resource.blocks.append(self)
+        resource.is_linked = False
 
     def sources(self) -> tuple[str, ...]:
         """The events at which a connection may start."""
@@ -68,7 +81,9 @@ class Block:
         return self.inputs
 
     def emit(self, event: str) -> None:
-        self.resource.post(*self.event_connections[event])
+        if not self.resource.is_linked:
+            self.resource.link()
+        self.resource.post(*self.routes[event])
 
     def receive(self, event: str) -> None:
         """Handles one input event."""
@@ -111,6 +126,21 @@ def connect(source: Block, output: str, target: Block, event: str, /, **data: st
     for name, source_name in data.items():
         if not hasattr(source, source_name) or not hasattr(target, name):
             raise ValueError(f"cannot connect {type(source).__name__}.{source_name} to {type(target).__name__}.{name}")
-        if any(taken == name for taken, _, _ in target.data_connections):
+        if name in target.data_connections:
             raise ValueError(f"{type(target).__name__}.{name} already has a source")
-        target.data_connections.append((name, source, source_name))
+        target.data_connections[name] = source, source_name
+    source.resource.is_linked = False
+
+
+def _destinations(block: Block, event: str) -> Iterator[tuple[Block, str]]:
+    for target, its_event in block.event_connections[event]:
+        if isinstance(target, CompositeBlock):
+            yield from _destinations(target, its_event)
+        else:
+            yield target, its_event
+
+
+def _origin(block: Block, name: str) -> tuple[Block, str]:
+    source, output = block.data_connections[name]
+    passes_on = isinstance(source, CompositeBlock) and output in source.data_connections
+    return _origin(source, output) if passes_on else (source, output)

@@ -67,6 +67,8 @@ class Mode(BasicBlock):
     def receive(self, event: str) -> None:
         if event == "ORDER":
             self._note_order()
+        elif event == "TICK" and self.state is State.EXECUTE and self.online:
+            return  # by far the commonest event, and no transition can come of it
         super().receive(event)
 
     def enter(self) -> None:

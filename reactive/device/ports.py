@@ -14,7 +14,7 @@ class TagPort(ServiceBlock):
     """`machine` holds the last good status tags, `online` whether they can still be trusted."""
 
     inputs = ("INIT", "BEAT", "ENABLE", "WRITE", "HEALTH")
-    outputs = ("UPDATE", "ECHO")
+    outputs = ("UPDATE", "ECHO")  # ECHO: the first, or the first after a stall
 
     def __init__(self, resource: Resource, open_channel: Callable[[Listener], Channel]) -> None:
         super().__init__(resource)
@@ -59,7 +59,7 @@ class TagPort(ServiceBlock):
     def _read(self, status: dict[str, Any] | None) -> None:
         echo, self.echo = self.echo, None if status is None else status.pop("heartbeat_echo")
         changed = self._update(self.machine if status is None else status)
-        if echo != self.echo:
+        if echo != self.echo and (echo is None or self.stalled):
             self.emit("ECHO")  # first, so that a new connection has a heartbeat before it has a START
         if changed:
             self.emit("UPDATE")

@@ -22,6 +22,7 @@ class Database:
         self._clock = clock
         self._thread = ThreadPoolExecutor(1, "database")
         self._engine = sa.create_engine(url)
+        self._connection: sa.Connection | None = None
         if self._engine.dialect.name == "sqlite":
             sa.event.listen(self._engine, "connect", self._tune_sqlite)
 
@@ -29,15 +30,26 @@ class Database:
         await self.transact(schema.metadata.create_all)
 
     async def close(self) -> None:
-        await self._clock.offload(self._engine.dispose, self._thread)
+        await self._clock.offload(self._disconnect, self._thread)
         self._thread.shutdown(wait=False)
 
     async def transact(self, work: Callable[[sa.Connection], T]) -> T:
         def run() -> T:
-            with self._engine.begin() as connection:
-                return work(connection)
+            self._connection = self._connection or self._engine.connect()
+            try:
+                with self._connection.begin():
+                    return work(self._connection)
+            except sa.exc.DBAPIError:
+                self._disconnect()  # the next transaction starts afresh
+                raise
 
         return await self._clock.offload(run, self._thread)
+
+    def _disconnect(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection:
+            connection.close()
+        self._engine.dispose()
 
     def _tune_sqlite(self, connection: Any, record: object) -> None:
         connection.execute("PRAGMA journal_mode=WAL")

@@ -96,9 +96,10 @@ def hold(connection: sa.Connection, serial: int, reason: str) -> None:
 
 
 def book_out(connection: sa.Connection, serial: int, verdict: Verdict, now: float) -> None:
-    add(connection, serial, None, now, UNKNOWN)
     if connection.execute(_BOOK_OUT, {"key": serial, "verdict": verdict.value, "left_at": now}).rowcount:
         _count(connection, verdict.value)
+    elif add(connection, serial, None, now, UNKNOWN):
+        book_out(connection, serial, verdict, now)
 
 
 def find(connection: sa.Connection, name: str) -> PanelRecord | None:

@@ -320,7 +320,7 @@ async def test_a_subscription_moves_to_a_restarted_publisher_and_ignores_the_old
         assert seen[-3:] == [5, 100, 101]
 
 
-@pytest.mark.parametrize(("cancel_is_lost", "wait_s"), [(False, 1), (True, 61)])
+@pytest.mark.parametrize(("cancel_is_lost", "wait_s"), [(False, 1), (True, 601)])
 @virtual
 async def test_a_subscription_ends_by_cancel_or_with_its_lease(cancel_is_lost, wait_s):
     async with open_bench() as bench:
@@ -340,7 +340,7 @@ async def test_expired_subscribers_make_room(monkeypatch):
     monkeypatch.setattr(responder, "MOST_SUBSCRIBERS", 1)
     async with open_bench() as bench:
         counter, outsider = await bench.start(Counter(bench.platform)), await bench.outsider()
-        for conversation, wait_s, expected in ("a", 0, "inform"), ("b", 0, "refuse"), ("c", 61, "inform"):
+        for conversation, wait_s, expected in ("a", 0, "inform"), ("b", 0, "refuse"), ("c", 601, "inform"):
             await asyncio.sleep(wait_s)
             outsider.send(counter.address, "", SUBSCRIBE | {"conversation-id": conversation})
             assert (await outsider.receive()).fields["performative"] == expected
