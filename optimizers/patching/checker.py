@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import shapely
 
-from optimizers.patching.models import SIDES, Axis, Defect, Plan, Point, Problem, Robot, Routine, Side
+from optimizers.patching.models import SIDES, Axis, Defect, Plan, Point, Problem, Profile, Robot, Routine, Side
 
 # Room for centres rounded to 0.001 mm, and for polygons standing in for circles.
 _SLACK_MM = 0.005
@@ -91,21 +91,26 @@ def _route_faults(robot: Robot, routine: Routine) -> Iterator[str]:
     if xs and xs[-1] < max(xs) - _SLACK_MM:
         yield "the route does not end at the patch with the most x"
     seconds = robot.patch_s * len(xs) + sum(
-        max(_axis_seconds(robot.x, abs(x1 - x0) / 1000), _axis_seconds(robot.y, abs(y1 - y0) / 1000))
+        max(
+            _axis_seconds(robot.profile, robot.x, abs(x1 - x0) / 1000),
+            _axis_seconds(robot.profile, robot.y, abs(y1 - y0) / 1000),
+        )
         for (x0, y0), (x1, y1) in itertools.pairwise(routine.patches)
     )
     if abs(seconds - routine.seconds) > _SLACK_S:
         yield f"the work takes {seconds:.3f} s, not {routine.seconds:.3f}"
 
 
-def _axis_seconds(axis: Axis, distance_m: float) -> float:
+def _axis_seconds(profile: Profile, axis: Axis, distance_m: float) -> float:
     """Finds the highest speed that the distance leaves room to reach and to lose again."""
     if distance_m == 0:
         return 0.0
+    # A sine-square ramp has its full jerk only in the middle, a straight one throughout.
+    mean_jerk_m_s3 = axis.jerk_m_s3 * (2 / math.pi if profile == Profile.SINE_SQUARE else 1)
 
     def seconds_to_reach(speed_m_s: float) -> float:
-        peak_m_s2 = min(axis.acceleration_m_s2, math.sqrt(2 * speed_m_s * axis.jerk_m_s3 / math.pi))
-        return speed_m_s / peak_m_s2 + math.pi * peak_m_s2 / (2 * axis.jerk_m_s3)
+        peak_m_s2 = min(axis.acceleration_m_s2, math.sqrt(speed_m_s * mean_jerk_m_s3))
+        return speed_m_s / peak_m_s2 + peak_m_s2 / mean_jerk_m_s3
 
     low, high = 0.0, float(axis.speed_m_s)
     for _ in range(60):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from optimizers.patching.sine_square import SineSquare
+from optimizers.patching.profiles import AxisProfile, JerkLimited, SineSquare, rest_to_rest_s
 
 Side = Literal["top", "bottom"]
 SIDES: tuple[Side, Side] = ("top", "bottom")
@@ -65,29 +65,44 @@ class Axis(_Frozen):
     acceleration_m_s2: float = Field(ge=1e-3, le=1e4, description="Highest acceleration")
     jerk_m_s3: float = Field(ge=1e-3, le=1e6, description="Highest jerk")
 
-    @property
-    def profile(self) -> SineSquare:
-        return _profile(self.speed_m_s, self.acceleration_m_s2, self.jerk_m_s3)
+
+class Profile(StrEnum):
+    SINE_SQUARE = "sine-square"
+    JERK_LIMITED = "jerk-limited"
 
 
 # Cached here, not on the instance, where model_copy(update=...) would carry a stale profile along.
-_profile = functools.lru_cache(maxsize=64)(SineSquare)
+@functools.lru_cache(maxsize=64)
+def _axis_profile(profile: Profile, speed_m_s: float, acceleration_m_s2: float, jerk_m_s3: float) -> AxisProfile:
+    shape = JerkLimited if profile == Profile.JERK_LIMITED else SineSquare
+    return shape(speed_m_s, acceleration_m_s2, jerk_m_s3)
 
 
 class Robot(_Frozen):
     """A patching robot's timing."""
 
     patch_s: float = Field(default=2, ge=0, le=3600, description="Time to set one patch")
+    profile: Profile = Field(default=Profile.SINE_SQUARE, description="How the acceleration rises and falls")
     x: Axis = Field(
         default=Axis(speed_m_s=1, acceleration_m_s2=2, jerk_m_s3=15), description="The axis along the panel"
     )
     y: Axis = Field(default=Axis(speed_m_s=0.5, acceleration_m_s2=2, jerk_m_s3=15), description="The axis across it")
 
+    @property
+    def axis_profiles(self) -> tuple[AxisProfile, AxisProfile]:
+        """The motion along x and along y."""
+        profile, x, y = self.profile, self.x, self.y
+        return (
+            _axis_profile(profile, x.speed_m_s, x.acceleration_m_s2, x.jerk_m_s3),
+            _axis_profile(profile, y.speed_m_s, y.acceleration_m_s2, y.jerk_m_s3),
+        )
+
     def move_seconds(self, a_mm: Point, b_mm: Point) -> float:
         """Time from rest at one point to rest at another: the slower axis decides."""
+        x, y = self.axis_profiles
         return max(
-            self.x.profile.seconds(abs(b_mm[0] - a_mm[0]) / 1000),
-            self.y.profile.seconds(abs(b_mm[1] - a_mm[1]) / 1000),
+            rest_to_rest_s(x.timing, abs(b_mm[0] - a_mm[0]) / 1000),
+            rest_to_rest_s(y.timing, abs(b_mm[1] - a_mm[1]) / 1000),
         )
 
 
@@ -96,7 +111,9 @@ class Placement(StrEnum):
 
 
 class Route(StrEnum):
+    BEST = "best"
     LEFT_TO_RIGHT = "left-to-right"
+    ANT_COLONY = "ant-colony"
     RECEDING_HORIZON = "receding-horizon"
 
 
@@ -104,7 +121,7 @@ class Method(_Frozen):
     """Which algorithms plan a panel."""
 
     placement: Placement = Field(default=Placement.LATTICE, description="How patches are laid over a defect")
-    route: Route = Field(default=Route.RECEDING_HORIZON, description="How the patches of a side are put in order")
+    route: Route = Field(default=Route.BEST, description="How the patches of a side are put in order")
 
 
 class Problem(_Frozen):

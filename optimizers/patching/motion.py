@@ -32,9 +32,9 @@ class Trajectory:
 
     def at(self, at_s: float) -> Setpoint:
         states = []
-        for axis, start_mm, end_mm in zip((self.robot.x, self.robot.y), self.start_mm, self.end_mm, strict=True):
+        for profile, start_mm, end_mm in zip(self.robot.axis_profiles, self.start_mm, self.end_mm, strict=True):
             sign = math.copysign(1, end_mm - start_mm)
-            position_m, speed, acceleration = axis.profile.state(abs(end_mm - start_mm) / 1000, at_s)
+            position_m, speed, acceleration = profile.state(abs(end_mm - start_mm) / 1000, at_s)
             states.append((start_mm + sign * position_m * 1000, sign * speed, sign * acceleration))
         x, y = states
         return Setpoint(at_s, (x[0], y[0]), (x[1], y[1]), (x[2], y[2]))

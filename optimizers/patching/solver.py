@@ -5,7 +5,6 @@ The methods are imported when first used. numba is slow to load, and most users 
 
 import random
 import time
-from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from optimizers.patching.models import (
@@ -15,21 +14,16 @@ from optimizers.patching.models import (
     Panel,
     Placement,
     Plan,
-    Point,
     Problem,
-    Robot,
-    Route,
     Routine,
     Side,
 )
 from optimizers.patching.motion import routine_seconds
-from optimizers.stop import Deadline, Stop
+from optimizers.patching.routes import Job, route_method, warm_up_route
+from optimizers.stop import Stop
 
 if TYPE_CHECKING:
     from optimizers.patching.layout import PlacementMethod
-
-# Given the patches sorted by x: the same patches in working order, with the first and the last in place.
-RouteMethod = Callable[[Sequence[Point], Robot, Deadline, random.Random], list[Point]]
 
 _NO_LIMIT = Stop()
 _DECIMALS = 3  # of a millimetre
@@ -40,7 +34,7 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Plan:
     from optimizers.patching.layout import BeyondRepairError, Layout
     from optimizers.patching.surface import Surface
 
-    place, order = _placement_method(problem.method.placement), _route_method(problem.method.route)
+    place, order = _placement_method(problem.method.placement), route_method(problem.method.route)
     started = time.perf_counter()
     deadline, rng = stop.deadline(), random.Random(seed)
     panel, robot = problem.panel, problem.robot
@@ -54,16 +48,19 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Plan:
             return Plan(id=panel.id, verdict="rejected", reason=reason, solve_seconds=time.perf_counter() - started)
         placed.append(sorted((round(x, _DECIMALS), round(y, _DECIMALS)) for x, y in centres))
 
-    routes = [order(patches, robot, deadline, rng) for patches in placed]
+    jobs = (Job(patches, panel.defects(side), robot) for side, patches in zip(SIDES, placed, strict=True))
+    routes = [order(job, deadline, rng) for job in jobs]
     top, bottom = (Routine(patches=tuple(route), seconds=routine_seconds(robot, route)) for route in routes)
     return Plan(id=panel.id, verdict="good", top=top, bottom=bottom, solve_seconds=time.perf_counter() - started)
 
 
 def warm_up(method: Method | None = None) -> None:
     """Compiles a method's kernels, or loads them from the cache, so that the first real panel does not wait."""
+    method = method or Method()
+    warm_up_route(method.route)
     # Each streak needs two patches, and four patches are the fewest that leave a route any choice.
     streaks = tuple(Defect(kind="streak", outline=((x, 50), (x + 40, 50), (x + 20, 54))) for x in (50, 200))
-    solve(Problem(panel=Panel(id="warm-up", length_mm=300, width_mm=100, top=streaks), method=method or Method()))
+    solve(Problem(panel=Panel(id="warm-up", length_mm=300, width_mm=100, top=streaks), method=method))
 
 
 def _placement_method(placement: Placement) -> "PlacementMethod":
@@ -72,16 +69,6 @@ def _placement_method(placement: Placement) -> "PlacementMethod":
             from optimizers.patching import lattice
 
             return lattice.cover
-
-
-def _route_method(route: Route) -> RouteMethod:
-    match route:
-        case Route.LEFT_TO_RIGHT:
-            return lambda patches, robot, deadline, rng: list(patches)
-        case Route.RECEDING_HORIZON:
-            from optimizers.patching import receding_horizon
-
-            return receding_horizon.order
 
 
 def _describe(panel: Panel, side: Side, index: int) -> str:

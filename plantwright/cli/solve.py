@@ -18,7 +18,7 @@ app = typer.Typer(help="Run one optimizer alone on the problems in a file.", no_
 
 # Spelt out because `--help` must not wait for the optimizer's imports. A test keeps them equal to its enums.
 PlacementName = Literal["lattice"]
-RouteName = Literal["left-to-right", "receding-horizon"]
+RouteName = Literal["best", "left-to-right", "ant-colony", "receding-horizon"]
 
 
 def _positive_seconds(seconds: float | None) -> float | None:
