@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 STAMP := $(VENV)/.installed
 
-.PHONY: setup run test lint constraints
+.PHONY: setup run test lint bench constraints
 
 setup: $(STAMP)
 
@@ -12,7 +12,7 @@ $(STAMP): pyproject.toml constraints.txt
 		echo "Plantwright needs Python 3.11 or newer, but $(PYTHON) gives: $$($(PYTHON) --version 2>&1)" >&2; \
 		echo "Name another one like this: make setup PYTHON=python3.12" >&2; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev,bench]"
 	@touch $@
 
 run: setup
@@ -26,6 +26,10 @@ lint: setup
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# WOOD=FOLDER plans real defect outlines in place of generated ones.
+bench: setup
+	$(BIN)/python -m benchmarks $(if $(WOOD),--wood "$(WOOD)")
 
 # Not after `setup`, which would put back the very versions that this is meant to replace.
 constraints:
