@@ -5,20 +5,26 @@ from __future__ import annotations
 import contextlib
 import math
 import signal
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Container, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from plantwright.cli.bar import with_progress
+
 if TYPE_CHECKING:
-    from optimizers.patching import Plan
+    from optimizers.patching import Panel, Plan
 
 app = typer.Typer(help="Run one optimizer alone on the problems in a file.", no_args_is_help=True)
 
 # Spelt out because `--help` must not wait for the optimizer's imports. A test keeps them equal to its enums.
-PlacementName = Literal["lattice"]
+PlacementName = Literal["free", "lattice"]
 RouteName = Literal["best", "left-to-right", "ant-colony", "receding-horizon"]
+
+_DRAWN_UNASKED = 4
+_MOST_DRAWN = 50
 
 
 def _positive_seconds(seconds: float | None) -> float | None:
@@ -48,12 +54,23 @@ def panels(
     plant: Annotated[
         str | None, typer.Option("--plant", metavar="PLANT", help="Take the rules and the robot from this plant file.")
     ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw defects, patches and routes into an .svg or .png file.")
+    ] = None,
+    plot_ids: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--plot-panel", metavar="ID", help=f"Draw this panel, not the first {_DRAWN_UNASKED}. May be repeated."
+        ),
+    ] = None,
 ) -> None:
     """Plan the patches and the robot's route for scanned panels.
 
     The whole file is checked before the first panel is planned. A panel that cannot be repaired is
     reported as rejected, with the reason; that is a result, so the exit status is still 0.
     """
+    if plot_ids and plot is None:
+        raise typer.BadParameter("it needs --plot FILE.", param_hint="--plot-panel")
     with _ending_at_once_on_ctrl_c():
         from optimizers import patching
         from optimizers.stop import Stop
@@ -67,14 +84,61 @@ def panels(
         chosen = {name: value for name, value in (("placement", placement), ("route", route)) if value}
         method = patching.Method.model_validate(method.model_dump() | chosen)
         scans = list(read_scans(file))
+        drawn: dict[str, Panel] = {}
+        if plot is not None:
+            from plantwright.plot import check_target
+
+            check_target(plot)
+            drawn = _choose_drawn(file, scans, plot_ids)
 
         patching.warm_up(method)
         problems = (patching.Problem(panel=panel, rules=rules, robot=robot, method=method) for panel in scans)
-        plans = (patching.solve(problem, Stop(seconds=time_limit), seed) for problem in problems)
+        plans: Iterable[Plan] = (patching.solve(problem, Stop(seconds=time_limit), seed) for problem in problems)
+        kept: dict[str, Plan] = {}
+        plans = _keeping(with_progress(plans, len(scans), "panels"), drawn, kept)
         if as_json:
             _print_json(plans)
         else:
             _print_table(plans, id_width=max(len(panel.id) for panel in scans))
+        if plot is not None:
+            _plot(
+                plot,
+                [(panel, kept[name]) for name, panel in drawn.items()],
+                len(scans),
+                rules.radius_mm,
+                bool(plot_ids),
+            )
+
+
+def _choose_drawn(file: Path, scans: Sequence[Panel], ids: Sequence[str] | None) -> dict[str, Panel]:
+    from plantwright.files.errors import BadInput, quoted
+
+    if not ids:
+        return {panel.id: panel for panel in scans[:_DRAWN_UNASKED]}
+    if len(set(ids)) > _MOST_DRAWN:
+        raise typer.BadParameter(f"a plot holds at most {_MOST_DRAWN} panels.", param_hint="--plot-panel")
+    by_id = {panel.id: panel for panel in scans}
+    for name in ids:
+        if name not in by_id:
+            raise BadInput(file, f"has no panel {quoted(name)} for --plot-panel")
+    return {name: by_id[name] for name in ids}
+
+
+def _keeping(plans: Iterable[Plan], ids: Container[str], kept: dict[str, Plan]) -> Iterator[Plan]:
+    for plan in plans:
+        if plan.id in ids:
+            kept[plan.id] = plan
+        yield plan
+
+
+def _plot(path: Path, drawn: Sequence[tuple[Panel, Plan]], total: int, radius_mm: float, chosen: bool) -> None:
+    from plantwright.files import printable
+    from plantwright.plot import Planned, write_plot
+
+    note = f"Shows {'' if chosen else 'the first '}{len(drawn)} of {total} panels." if len(drawn) < total else ""
+    write_plot(path, [Planned(*pair) for pair in drawn], radius_mm, note)
+    if note and not chosen:
+        print(printable(f"{path}: {note} Choose others with --plot-panel ID."), file=sys.stderr)
 
 
 @contextlib.contextmanager

@@ -35,7 +35,7 @@ def test_json_is_one_plan_a_line_and_a_reject_is_no_failure(plantwright, scans):
     assert (status, err) == (0, "")
     assert [x for x, _ in knotty["top"]["patches"]] == pytest.approx([103, 903], abs=15)
     assert rotten["verdict"] == "rejected" and "knot" in rotten["reason"]
-    assert clean["top"] == {"patches": [], "seconds": 0}
+    assert (clean["top"]["patches"], clean["top"]["seconds"]) == ([], 0)
 
 
 def test_the_table_has_totals_and_keeps_names_as_text(plantwright, scans):
