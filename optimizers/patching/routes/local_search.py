@@ -9,7 +9,7 @@ from optimizers.patching.routes.paths import LEAST_GAIN_S, copy_into, path_secon
 from optimizers.stop import Deadline
 
 _NEIGHBOURS = 8
-_KICKS_A_PATCH = 25
+_KICKS_A_PATCH = 12
 _KICKS_A_BATCH = 100  # between two looks at the deadline
 _LONGEST_PIECE = 20
 _FIRST_TOLERANCE = 0.4  # of a mean move: a kick may cost this much and still be kept. It falls to nothing.
