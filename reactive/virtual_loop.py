@@ -8,13 +8,15 @@ import itertools
 from collections.abc import Callable
 from typing import Any
 
+Context = contextvars.Context | None
+
 
 class _Call:
     """Stands in for asyncio's handles, which cost a tenth of a simulation's time."""
 
     __slots__ = ("args", "callback", "context")
 
-    def __init__(self, callback: Callable[..., object], args: tuple[Any, ...], context: contextvars.Context | None):
+    def __init__(self, callback: Callable[..., object], args: tuple[Any, ...], context: Context):
         self.callback: Callable[..., object] | None = callback
         self.args = args
         self.context = context
@@ -44,19 +46,20 @@ class VirtualLoop(asyncio.BaseEventLoop):
     def time(self) -> float:
         return self._now
 
-    def call_soon(self, callback: Any, *args: Any, context: contextvars.Context | None = None) -> Any:
+    def call_soon(self, callback: Any, *args: Any, context: Context = None) -> Any:  # type: ignore[override]
         call = _Call(callback, args, context)
         self._calls.append(call)
         return call
 
-    call_soon_threadsafe = call_soon  # the loop never sleeps, so a signal handler has nothing to wake
+    # The loop never sleeps, so a signal handler has nothing to wake.
+    call_soon_threadsafe = call_soon  # type: ignore[assignment]
 
-    def call_later(self, delay: float, callback: Any, *args: Any, context: contextvars.Context | None = None) -> Any:
+    def call_later(self, delay: float, callback: Any, *args: Any, context: Context = None) -> Any:  # type: ignore[override]
         call = _Call(callback, args, context)
         heapq.heappush(self._timers, (self._now + delay, next(self._order), call))
         return call
 
-    def call_at(self, when: float, callback: Any, *args: Any, context: contextvars.Context | None = None) -> Any:
+    def call_at(self, when: float, callback: Any, *args: Any, context: Context = None) -> Any:  # type: ignore[override]
         call = _Call(callback, args, context)
         heapq.heappush(self._timers, (when, next(self._order), call))
         return call
