@@ -32,6 +32,8 @@ def check(problem: Problem, plan: Plan) -> list[str]:
     for side in SIDES:
         routine = plan.routine(side)
         found = [*_patch_faults(problem, side, routine.patches), *_route_faults(problem.robot, routine)]
+        if routine.bound > len(routine.patches):
+            found.append(f"the bound of {routine.bound} patches is above the {len(routine.patches)} planned")
         faults += [f"{side}: {fault}" for fault in found]
     return faults
 

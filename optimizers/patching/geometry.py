@@ -11,11 +11,28 @@ import numpy as np
 from optimizers.compiled import Floats, kernel
 
 _HAIR = 1e-9
+_OUTLINE_SAMPLES = 200
+
+
+@kernel
+def outline_points(edges: Floats) -> Floats:
+    """The vertices, and points at even steps between them."""
+    around = 0.0
+    for e in range(len(edges)):
+        around += math.hypot(edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1])
+    points, count = np.empty((len(edges) + _OUTLINE_SAMPLES, 2)), 0
+    for e in range(len(edges)):
+        dx, dy = edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1]
+        pieces = 1 + int(math.hypot(dx, dy) * _OUTLINE_SAMPLES / max(around, 1.0))
+        for piece in range(pieces):
+            points[count, 0], points[count, 1] = edges[e, 0] + dx * piece / pieces, edges[e, 1] + dy * piece / pieces
+            count += 1
+    return points[:count]
 
 
 @kernel
 def enclosing_circle(edges: Floats) -> tuple[float, float, float]:
-    """The smallest circle around a region, as (x, y, radius): Welzl's method, taking the farthest vertex next."""
+    """The smallest circle around a region, or around points, as (x, y, radius): Welzl's method, farthest first."""
     support = np.empty((len(edges), 2))
     x, y, radius = edges[0, 0], edges[0, 1], 0.0
     support[0, 0], support[0, 1] = x, y
@@ -45,7 +62,7 @@ def enclosing_circle(edges: Floats) -> tuple[float, float, float]:
 
 
 @kernel
-def _chord(ax: float, ay: float, dx: float, dy: float, radius: float) -> tuple[float, float]:
+def chord(ax: float, ay: float, dx: float, dy: float, radius: float) -> tuple[float, float]:
     """The range of t in which a + t·d lies in the disc around the origin; empty if its start exceeds its end."""
     length_squared = dx * dx + dy * dy
     outside = ax * ax + ay * ay - radius * radius
@@ -65,7 +82,7 @@ def area_in_disc(edges: Floats, x: float, y: float, radius: float) -> float:
     doubled = 0.0
     for e in range(len(edges)):
         ax, ay, bx, by = edges[e, 0] - x, edges[e, 1] - y, edges[e, 2] - x, edges[e, 3] - y
-        enters, leaves = _chord(ax, ay, bx - ax, by - ay, radius)
+        enters, leaves = chord(ax, ay, bx - ax, by - ay, radius)
         if enters >= 1 or leaves <= 0:
             doubled += radius * radius * math.atan2(ax * by - ay * bx, ax * bx + ay * by)
             continue
@@ -81,7 +98,7 @@ def area_in_disc(edges: Floats, x: float, y: float, radius: float) -> float:
 
 
 @kernel
-def _contains(edges: Floats, x: float, y: float) -> bool:
+def contains(edges: Floats, x: float, y: float) -> bool:
     """By winding number, so that the edges of overlapping regions may simply be put together."""
     winding = 0
     for e in range(len(edges)):
@@ -98,12 +115,12 @@ def count_touching(edges: Floats, centres: Floats, radius: float) -> int:
     count = 0
     for c in range(len(centres)):
         x, y = centres[c, 0], centres[c, 1]
-        touches = _contains(edges, x, y)
+        touches = contains(edges, x, y)
         for e in range(len(edges)):
             if touches:
                 break
             ax, ay = edges[e, 0], edges[e, 1]
-            enters, leaves = _chord(ax - x, ay - y, edges[e, 2] - ax, edges[e, 3] - ay, radius)
+            enters, leaves = chord(ax - x, ay - y, edges[e, 2] - ax, edges[e, 3] - ay, radius)
             touches = enters <= 1 and leaves >= 0
         if touches:
             count += 1
@@ -120,7 +137,7 @@ def uncovered_point(edges: Floats, centres: Floats, radius: float) -> tuple[bool
         while covered_to < 1:
             reached = covered_to
             for c in range(len(centres)):
-                enters, leaves = _chord(ax - centres[c, 0], ay - centres[c, 1], dx, dy, radius)
+                enters, leaves = chord(ax - centres[c, 0], ay - centres[c, 1], dx, dy, radius)
                 if enters <= covered_to and leaves > reached:
                     reached = leaves
             if reached == covered_to:
@@ -140,6 +157,6 @@ def uncovered_point(edges: Floats, centres: Floats, radius: float) -> tuple[bool
             for k in range(len(centres)):
                 if k != i and k != j and (centres[k, 0] - x) ** 2 + (centres[k, 1] - y) ** 2 < radius * radius:
                     bare = False
-            if bare and _contains(edges, x, y):
+            if bare and contains(edges, x, y):
                 return True, x, y
     return False, 0.0, 0.0

@@ -9,46 +9,35 @@ import random
 import numpy as np
 
 from optimizers.compiled import Floats, kernel
-from optimizers.patching.geometry import uncovered_point
-from optimizers.patching.site import Site, patches_hold
+from optimizers.patching.geometry import outline_points, uncovered_point
+from optimizers.patching.site import Site, Wanted, patches_hold
 from optimizers.stop import Deadline
 
 _SHIFTS = 26  # per pitch and axis: steps of 1 mm for a radius of 15 mm
 _TURNS = 20  # per 60°, after which the lattice repeats
 _TURN_STRIDE = 7  # coprime to _TURNS: visits unlike angles first, so that a good cover turns up early
-_OUTLINE_SAMPLES = 200
 _MOST_PROBES = 64
 # On the exact lattice three discs meet in a single point. A hair closer together, they overlap there.
 _TIGHTEN_MM = 1e-4
 _SIN_60 = math.sqrt(3) / 2
 
 
-def cover(site: Site, fewest: int, most: int, deadline: Deadline, rng: random.Random) -> Floats | None:
-    """The smallest lattice cover of at most `most` patches; none can have less than `fewest`.
+def cover(site: Site, wanted: Wanted, deadline: Deadline, rng: random.Random) -> Floats | None:
+    """The smallest lattice cover.
 
     The search is exhaustive and draws nothing from `rng`. Past the deadline, the first cover will do:
     a time limit costs patches, never the panel.
     """
-    probes = _spread_out(_outline_points(site.target))
-    best = None
+    probes = _spread_out(outline_points(site.target))
+    best, fewest, most = None, wanted.fewest, wanted.most
     for turn in range(_TURNS):
         angle = turn * _TURN_STRIDE % _TURNS * math.pi / 3 / _TURNS
         centres = _best_shift(site, probes, angle, fewest, most)
         if len(centres):
             best, most = centres, len(centres) - 1
-        if best is not None and (most < fewest or deadline.passed):
+        if most < fewest or (deadline.passed and (best is not None or not wanted.essential)):
             break
     return best
-
-
-def _outline_points(edges: Floats) -> Floats:
-    """The vertices, and points at even steps between them."""
-    starts, vectors = edges[:, :2], edges[:, 2:] - edges[:, :2]
-    lengths = np.hypot(vectors[:, 0], vectors[:, 1])
-    pieces = 1 + (lengths * _OUTLINE_SAMPLES / max(lengths.sum(), 1.0)).astype(int)
-    edge = np.repeat(np.arange(len(edges)), pieces)
-    along = (np.arange(len(edge)) - (np.cumsum(pieces) - pieces)[edge]) / pieces[edge]
-    return np.ascontiguousarray(starts[edge] + along[:, None] * vectors[edge])
 
 
 @kernel

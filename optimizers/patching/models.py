@@ -25,7 +25,7 @@ class Defect(_Frozen):
 
     kind: str = Field(min_length=1, max_length=100, description="The scanner's name for it, such as dead_knot")
     outline: tuple[tuple[Coordinate, Coordinate], ...] = Field(
-        min_length=3, max_length=20_000, description="Vertices (x, y) in order, open or closed, in either direction"
+        min_length=3, max_length=200_000, description="Vertices (x, y) in order, open or closed, in either direction"
     )
 
 
@@ -107,6 +107,7 @@ class Robot(_Frozen):
 
 
 class Placement(StrEnum):
+    FREE = "free"
     LATTICE = "lattice"
 
 
@@ -120,7 +121,7 @@ class Route(StrEnum):
 class Method(_Frozen):
     """Which algorithms plan a panel."""
 
-    placement: Placement = Field(default=Placement.LATTICE, description="How patches are laid over a defect")
+    placement: Placement = Field(default=Placement.FREE, description="How patches are laid over a defect")
     route: Route = Field(default=Route.BEST, description="How the patches of a side are put in order")
 
 
@@ -136,6 +137,7 @@ class Routine(_Frozen):
 
     patches: tuple[Point, ...] = Field(default=(), description="Patch centres in working order")
     seconds: float = Field(default=0, ge=0, description="Setting the patches and moving between them")
+    bound: int = Field(default=0, ge=0, description="No repair of this side has fewer patches, by proof")
 
 
 class Plan(_Frozen):

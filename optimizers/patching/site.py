@@ -34,6 +34,25 @@ class Site(NamedTuple):
     sound_mm2: float  # the least sound wood under a patch
 
 
+class Wanted(NamedTuple):
+    """Which covers are worth looking for."""
+
+    fewest: int  # proved: no cover has fewer patches
+    most: int
+    essential: bool  # the panel depends on it, so the search goes on past the deadline until it has one
+    hint: Sequence[Point] = ()  # patches that cover the region but may crowd each other
+
+
+def reach_mm(rules: Rules) -> float:
+    """How far from its centre a patch covers."""
+    return rules.radius_mm - rules.margin_mm + _NOISE
+
+
+def capacity_mm2(rules: Rules) -> float:
+    """The most of a patch that may lie on anything but sound wood."""
+    return (1 - rules.sound_share + _NOISE) * math.pi * rules.radius_mm**2
+
+
 def survey(surface: Surface, rules: Rules, defects: Sequence[int], other_centres: Sequence[Point]) -> Site:
     """The site for covering some defects together, among the patches of the others."""
     radius_mm = float(rules.radius_mm)
@@ -42,7 +61,7 @@ def survey(surface: Surface, rules: Rules, defects: Sequence[int], other_centres
     outlines = [surface.edges[defect] for defect in around]
     touches = [count_touching(edges, others, radius_mm + GRAZE_MM) for edges in outlines]
     return Site(
-        target=np.concatenate([surface.edges[defect] for defect in defects]),
+        target=surface.edges_of(defects),
         sound_wood=surface.sound_wood(around),
         other_centres=others,
         defect_edges=np.concatenate(outlines),
@@ -51,7 +70,7 @@ def survey(surface: Surface, rules: Rules, defects: Sequence[int], other_centres
         length_mm=float(surface.length_mm),
         width_mm=float(surface.width_mm),
         radius_mm=radius_mm,
-        reach_mm=radius_mm - rules.margin_mm + _NOISE,
+        reach_mm=reach_mm(rules),
         spacing_mm=rules.spacing_mm - _NOISE,
         sound_mm2=(rules.sound_share - _NOISE) * math.pi * radius_mm**2,
     )

@@ -39,18 +39,23 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Plan:
     deadline, rng = stop.deadline(), random.Random(seed)
     panel, robot = problem.panel, problem.robot
 
-    placed = []
+    placed, bounds = [], []
     for side in SIDES:
+        layout = Layout(Surface(panel, side), problem.rules, place, deadline, rng)
         try:
-            centres = Layout(Surface(panel, side), problem.rules, place, deadline, rng).place_patches()
+            centres = layout.place_patches()
         except BeyondRepairError as error:
             reason = f"{_describe(panel, side, error.defect)}: {error.cause}"
             return Plan(id=panel.id, verdict="rejected", reason=reason, solve_seconds=time.perf_counter() - started)
         placed.append(sorted((round(x, _DECIMALS), round(y, _DECIMALS)) for x, y in centres))
+        bounds.append(layout.bound())
 
     jobs = (Job(patches, panel.defects(side), robot) for side, patches in zip(SIDES, placed, strict=True))
     routes = [order(job, deadline, rng) for job in jobs]
-    top, bottom = (Routine(patches=tuple(route), seconds=routine_seconds(robot, route)) for route in routes)
+    top, bottom = (
+        Routine(patches=tuple(route), seconds=routine_seconds(robot, route), bound=bound)
+        for route, bound in zip(routes, bounds, strict=True)
+    )
     return Plan(id=panel.id, verdict="good", top=top, bottom=bottom, solve_seconds=time.perf_counter() - started)
 
 
@@ -58,13 +63,18 @@ def warm_up(method: Method | None = None) -> None:
     """Compiles a method's kernels, or loads them from the cache, so that the first real panel does not wait."""
     method = method or Method()
     warm_up_route(method.route)
-    # Each streak needs two patches, and four patches are the fewest that leave a route any choice.
-    streaks = tuple(Defect(kind="streak", outline=((x, 50), (x + 40, 50), (x + 20, 54))) for x in (50, 200))
-    solve(Problem(panel=Panel(id="warm-up", length_mm=300, width_mm=100, top=streaks), method=method))
+    # The streak needs a search and a proof. The speck's one patch is near the edge, so its hold is tested.
+    streak = Defect(kind="streak", outline=((50, 50), (90, 50), (70, 54)))
+    speck = Defect(kind="speck", outline=((200, 5), (204, 5), (202, 8)))
+    solve(Problem(panel=Panel(id="warm-up", length_mm=300, width_mm=100, top=(streak, speck)), method=method))
 
 
 def _placement_method(placement: Placement) -> "PlacementMethod":
     match placement:
+        case Placement.FREE:
+            from optimizers.patching import free
+
+            return free.cover
         case Placement.LATTICE:
             from optimizers.patching import lattice
 

@@ -1,5 +1,7 @@
 """One side of a panel as clean geometry, whatever the scanner made of its outlines."""
 
+import itertools
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,40 +15,81 @@ class Surface:
     """The defects of a side, cut to the panel. They keep their position in the scan as their index."""
 
     def __init__(self, panel: Panel, side: Side) -> None:
-        self.length_mm, self.width_mm = panel.length_mm, panel.width_mm
-        board = shapely.box(0, 0, self.length_mm, self.width_mm)
-        self._board_edges = _edges(board)
-        self._shapes = [_shape(np.array(defect.outline, dtype=float), board) for defect in panel.defects(side)]
-        self.edges = [_edges(shape) for shape in self._shapes]
-        # A defect that lies wholly off the panel has a box of NaNs, which is near nothing.
-        self._boxes: Floats = shapely.bounds(self._shapes).reshape(-1, 4)
-        self._nearby: dict[tuple[int, float], list[int]] = {}
+        self.length_mm, self.width_mm = length_mm, width_mm = float(panel.length_mm), float(panel.width_mm)
+        self._board_edges = np.array(
+            [
+                (0, 0, length_mm, 0),
+                (length_mm, 0, length_mm, width_mm),
+                (length_mm, width_mm, 0, width_mm),
+                (0, width_mm, 0, 0),
+            ]
+        )
+        self._neighbours: dict[float, list[list[int]]] = {}
+
+        # All outlines go through shapely at once: a call costs more than an outline does.
+        rings = [(*defect.outline, defect.outline[0]) for defect in panel.defects(side)]
+        starts = [0, *itertools.accumulate(map(len, rings))]
+        coordinates = itertools.chain.from_iterable(itertools.chain.from_iterable(rings))
+        points = np.fromiter(coordinates, dtype=float, count=2 * starts[-1]).reshape(-1, 2)
+        outlines = shapely.linearrings(points, indices=np.arange(len(rings)).repeat(list(map(len, rings))))
+        self._shapes = shapely.polygons(outlines) if rings else outlines
+        self._boxes: list[list[float]] = shapely.bounds(self._shapes).tolist()
+        valid, counter_clockwise = shapely.is_valid(self._shapes).tolist(), shapely.is_ccw(outlines).tolist()
+
+        self.edges: list[Floats] = []
+        path = _path_edges(points)
+        for defect, (left, front, right, back) in enumerate(self._boxes):
+            start, end = starts[defect], starts[defect + 1]
+            if not (valid[defect] and left >= 0 and front >= 0 and right <= length_mm and back <= width_mm):
+                shape = self._shapes[defect] = _shape(points[start : end - 1], shapely.box(0, 0, length_mm, width_mm))
+                self._boxes[defect] = list(shape.bounds)
+                self.edges.append(_edges(shape))
+            elif counter_clockwise[defect]:
+                self.edges.append(path[start : end - 1])
+            else:
+                self.edges.append(_path_edges(points[start:end][::-1]))
+        self.areas_mm2: list[float] = shapely.area(self._shapes).tolist()
 
     def on_panel(self) -> list[int]:
         """The defects that need covering, largest first: small ones find room more easily."""
-        size_mm = np.hypot(*(self._boxes[:, 2:] - self._boxes[:, :2]).T).tolist()
-        return sorted((index for index, edges in enumerate(self.edges) if len(edges)), key=lambda i: -size_mm[i])
+        boxes = self._boxes
+        present = [defect for defect, edges in enumerate(self.edges) if len(edges)]
+        return sorted(present, key=lambda defect: -math.dist(boxes[defect][:2], boxes[defect][2:]))
 
-    def area_mm2(self, defect: int) -> float:
-        return float(self._shapes[defect].area)
+    def edges_of(self, defects: Sequence[int]) -> Floats:
+        return self.edges[defects[0]] if len(defects) == 1 else np.concatenate([self.edges[d] for d in defects])
 
     def near(self, defects: Sequence[int], within_mm: float) -> list[int]:
         """These defects and all that may lie within a distance of one of them."""
-        return sorted({other for defect in defects for other in self._near_one(defect, within_mm)})
+        if within_mm not in self._neighbours:
+            self._neighbours[within_mm] = self._sweep(within_mm)
+        neighbours = self._neighbours[within_mm]
+        return sorted({other for defect in defects for other in neighbours[defect]})
 
-    def _near_one(self, defect: int, within_mm: float) -> list[int]:
-        if (defect, within_mm) not in self._nearby:
-            box = self._boxes[defect]
-            gaps_mm = np.maximum(self._boxes[:, :2] - box[2:], box[:2] - self._boxes[:, 2:])
-            self._nearby[defect, within_mm] = (gaps_mm.max(axis=1) <= within_mm).nonzero()[0].tolist()
-        return self._nearby[defect, within_mm]
+    def _sweep(self, within_mm: float) -> list[list[int]]:
+        """For each defect, those whose bounding box is within a distance of its own."""
+        boxes = self._boxes
+        neighbours = [[defect] for defect in range(len(boxes))]
+        passing: list[int] = []
+        for left, defect in sorted((box[0], defect) for defect, box in enumerate(boxes) if len(self.edges[defect])):
+            _, front, _, back = boxes[defect]
+            passing = [other for other in passing if left - boxes[other][2] <= within_mm]
+            for other in passing:
+                _, other_front, other_right, other_back = boxes[other]
+                gap_x, gap_y = max(left - other_right, 0), max(front - other_back, other_front - back, 0)
+                if math.hypot(gap_x, gap_y) <= within_mm:
+                    neighbours[defect].append(other)
+                    neighbours[other].append(defect)
+            passing.append(defect)
+        return neighbours
 
     def sound_wood(self, defects: Sequence[int]) -> Floats:
         """The edges of the panel without these defects."""
-        if len(defects) == 1:
-            unsound = self.edges[defects[0]]
-        else:  # where defects overlap, the wood is lost only once
+        if len(defects) > 1 and any(len(self.near([defect], 0)) > 1 for defect in defects):
+            # Where defects overlap, the wood is lost only once.
             unsound = _edges(shapely.union_all([self._shapes[defect] for defect in defects]))
+        else:
+            unsound = self.edges_of(defects)
         return np.concatenate((self._board_edges, unsound.take((2, 3, 0, 1), axis=1)))
 
 

@@ -46,6 +46,10 @@ def test_each_broken_rule_is_named(patches: tuple[Point, ...], rules: Rules, fau
         (Plan(id="P1", verdict="good", top=Routine(patches=GOOD, seconds=4)), "not 4.000"),
         (Plan(id="P2", verdict="rejected", reason="cracked"), "for panel P2"),
         (Plan(id="P1", verdict="rejected"), "without a reason"),
+        (
+            Plan(id="P1", verdict="good", top=Routine(patches=GOOD, seconds=routine_seconds(Robot(), GOOD), bound=9)),
+            "bound of 9",
+        ),
         (Plan(id="P1", verdict="rejected", reason="cracked", top=Routine(patches=GOOD)), "has work planned"),
     ],
 )

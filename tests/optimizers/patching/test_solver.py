@@ -56,10 +56,11 @@ CASES = {
 }
 
 
+@pytest.mark.parametrize("placement", Placement)
 @pytest.mark.parametrize("case", CASES)
-def test_awkward_outlines(case: str) -> None:
+def test_awkward_outlines(case: str, placement: Placement) -> None:
     outlines, patches = CASES[case]
-    plan = checked(problem_of(*outlines))
+    plan = checked(problem_of(*outlines).model_copy(update={"method": Method(placement=placement)}))
     assert (plan.verdict, len(plan.top.patches)) == ("good", patches)
 
 
@@ -94,7 +95,7 @@ def test_a_rejection_names_the_defect(outline: Outline, cause: str) -> None:
 
 
 def test_the_limits_are_settings() -> None:
-    assert len(checked(problem_of(box(390, 249, 220, 2), most_patches=9)).top.patches) == 9
+    assert len(checked(problem_of(box(390, 249, 220, 2), most_patches=9)).top.patches) == 8
     assert len(checked(problem_of(knot(500, 250, 28), sound_share=0, radius_mm=30)).top.patches) == 1
     # The middle one of these seven lies wholly on the knot.
     assert len(checked(problem_of(knot(500, 250, 29), sound_share=0)).top.patches) == 7
@@ -121,10 +122,12 @@ def test_every_method_repairs_a_crowded_side_and_repeats_itself(placement: Place
     assert solve(problem).top == plan.top
 
 
-def test_a_time_limit_does_not_cost_the_panel() -> None:
-    hurried = checked(crowded(1), Stop(seconds=0))
-    assert hurried.verdict == "good"
-    assert hurried.top.seconds > solve(crowded(1)).top.seconds
+@pytest.mark.parametrize("placement", Placement)
+def test_a_time_limit_costs_patches_but_not_the_panel(placement: Placement) -> None:
+    problems = [crowded(seed).model_copy(update={"method": Method(placement=placement)}) for seed in range(5)]
+    hurried = [checked(problem, Stop(seconds=0)) for problem in problems]
+    assert {plan.verdict for plan in hurried} == {"good"}
+    assert sum(len(plan.top.patches) for plan in hurried) > sum(len(solve(each).top.patches) for each in problems)
 
 
 @settings(derandomize=True, deadline=None, max_examples=80)
