@@ -1,8 +1,10 @@
 """The scheduler's picture of the mill, put together from what it is told."""
 
+import math
+
 from agents.management.ontology.machines import Activity, Status
 from agents.management.ontology.panels import Estimate
-from optimizers.dispatch import Job, Line, Situation, Slot
+from optimizers.dispatch import Job, Line, Situation, Slot, Transit
 from reactive.device import State
 from reactive.mill.layout import Durations, Layout, Role
 
@@ -10,7 +12,15 @@ RUNNING = State.EXECUTE.label
 _IN_A_LINE = ("infeed", "top", "turner", "bottom")
 
 
+def transit_of(durations: Durations) -> Transit:
+    feeder_s = durations.give_s(Role.BUFFER) + durations.feeder_s + durations.hand_over_s
+    outfeed_s = durations.outfeed_s + 2 * durations.hand_over_s
+    return Transit(feeder_s, durations.infeed_s, durations.turner_s, outfeed_s, durations.hand_over_s)
+
+
 class FloorView:
+    """Statuses outnumber decisions, so noting one is cheap, and a situation rebuilds only the parts that changed."""
+
     def __init__(self, layout: Layout, durations: Durations) -> None:
         self.statuses: dict[str, tuple[Status, float]] = {}  # and when each came
         self.jobs: dict[int, Job] = {}
@@ -19,7 +29,11 @@ class FloorView:
         self._layout = layout
         self._durations = durations
         self._lines = {line: tuple(f"{line}.{station}" for station in _IN_A_LINE) for line in layout.lines}
-        self.watched = {Role.BUFFER, Role.FEEDER, *(name for names in self._lines.values() for name in names)}
+        self._line_of = {name: line for line, names in self._lines.items() for name in names}
+        self._infeeds = {names[0] for names in self._lines.values()}
+        self._built_lines: dict[str, Line | None] = {}  # None for one that is not running
+        self._built_stacks: tuple[tuple[Job, ...], ...] | None = None
+        self.watched = {Role.BUFFER, Role.FEEDER, *self._line_of}
 
     def status(self, name: str) -> Status | None:
         """None unless the station is running."""
@@ -39,14 +53,29 @@ class FloorView:
         top_s, bottom_s = handling_s + estimate.top_s, handling_s + estimate.bottom_s
         self.jobs[serial] = Job(serial, now - estimate.age_s, estimate.needs_line, top_s, bottom_s)
 
-    def note(self, name: str, status: Status | None, now: float) -> None:
-        if status is None:
-            self.statuses.pop(name, None)
-            return
-        if name not in self.statuses or self.statuses[name][0] != status:  # a renewal does not begin the step anew
-            self.statuses[name] = status, now
-        if name == Role.FEEDER and status.workpiece:
-            self.last_fed = status.workpiece
+    def start_wait(self, serial: int, now: float) -> None:
+        """The time that a panel was kept in the scanner is no part of its wait in the buffer."""
+        self.jobs[serial] = self.jobs[serial]._replace(waiting_since_s=now)
+
+    def note(self, name: str, status: Status | None, now: float) -> bool:
+        """Whether a decision that was put off is worth another try. Progress within a line opens no new choice."""
+        before = self.statuses[name][0] if name in self.statuses else None
+        line = self._line_of.get(name)
+        if status != before:  # a renewal does not begin the step anew
+            if status is None:
+                del self.statuses[name]
+            else:
+                self.statuses[name] = status, now
+            if line:
+                self._built_lines.pop(line, None)
+            elif name == Role.BUFFER:
+                self._built_stacks = None
+            elif status and status.workpiece:
+                self.last_fed = status.workpiece
+        # Renewals from the buffer and the feeder count too: a choice may open merely because time has passed.
+        if line is None or status is None or before is None or status.state != before.state:
+            return True
+        return name in self._infeeds and status.workpiece != before.workpiece
 
     def serials(self) -> list[int]:
         """The panels in the buffer, on the feeder and in the lines."""
@@ -56,22 +85,37 @@ class FloorView:
     def forget_departed(self) -> None:
         self.jobs = {serial: self.jobs[serial] for serial in self.serials() if serial in self.jobs}
 
-    def situation(self, now: float, busy_stack: int | None) -> Situation | None:
-        """None while an estimate is missing."""
+    def situation(self, now: float, busy_stack: int | None, arriving: int | None = None) -> Situation | None:
+        """None while an estimate is missing. `arriving` is a panel on its way onto the busy stack."""
         try:
-            stacks = tuple(tuple(map(self.jobs.__getitem__, stack)) for stack in self.stacks())
-            lines = tuple(
-                Line(line, *(self._slot(name, now) for name in names))
-                for line, names in self._lines.items()
-                if line in self.listed_lines and all(map(self.status, names))
-            )
-            return Situation(now, stacks, self._layout.stack_height, busy_stack, self._slot(Role.FEEDER, now), lines)
+            if self._built_stacks is None:
+                self._built_stacks = tuple([tuple(map(self.jobs.__getitem__, stack)) for stack in self.stacks()])
+            listed = [line for line in self._lines if line in self.listed_lines]
+            self._built_lines.update({line: self._line(line) for line in listed if line not in self._built_lines})
+            feeder = self._slot(Role.FEEDER)
         except KeyError:
             return None
+        stacks, lines = self._built_stacks, tuple(filter(None, map(self._built_lines.__getitem__, listed)))
+        if stacks and busy_stack is not None and arriving is not None and arriving in self.jobs:
+            stacks = (*stacks[:busy_stack], (*stacks[busy_stack], self.jobs[arriving]), *stacks[busy_stack + 1 :])
+        return Situation(now, stacks, self._layout.stack_height, busy_stack, feeder, lines)
 
-    def _slot(self, name: str, now: float) -> Slot | None:
-        status, since = self.statuses.get(name, (None, now))
+    def _line(self, line: str) -> Line | None:
+        names = self._lines[line]
+        if not all(map(self.status, names)):
+            return None
+        infeed, top, turner, bottom = map(self._slot, names)
+        return Line(line, infeed, top, turner, bottom, self._report_due_s(names))
+
+    def _report_due_s(self, names: tuple[str, ...]) -> float:
+        """At the end of the first step under way. Where panels lie and nothing works, one should move on at once."""
+        reports = [self.statuses[name] for name in names]
+        if steps_end_s := [since + status.step_s for status, since in reports if status.activity is Activity.WORKING]:
+            return min(steps_end_s)
+        return max(since for _, since in reports) if any(status.workpiece for status, _ in reports) else math.inf
+
+    def _slot(self, name: str) -> Slot | None:
+        status, since = self.statuses.get(name, (None, 0.0))
         if status is None or status.workpiece is None:
             return None
-        elapsed_s = min(now - since, status.step_s) if status.activity is Activity.WORKING else 0.0
-        return Slot(self.jobs[status.workpiece], max(0.0, status.remaining_s - elapsed_s))
+        return Slot(self.jobs[status.workpiece], since + status.remaining_s)

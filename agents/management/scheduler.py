@@ -33,6 +33,7 @@ class SchedulerAgent(Agent):
         self._news_is_due = False
 
     async def setup(self) -> None:
+        await self.clock.offload(self._policy.warm_up)
         self.offer(say.SCHEDULING)
         self.follow(MACHINE, MachineStatus(), self._note_status, only=self._view.watched)
         self.watch(say.PATCHING_LINE, self._note_lines)
@@ -47,6 +48,7 @@ class SchedulerAgent(Agent):
             return self._policy.choose_stack(situation, job) if situation and situation.stacks else None
 
         stack = await self._answer(request, choose)
+        self._view.start_wait(request.serial, self.clock.now())
         self._arriving = request.serial, stack
         self.loop.call_later(self.timing.remind_s, self._stop_expecting, self._arriving)
         return say.StackChoice(stack=stack)
@@ -66,7 +68,8 @@ class SchedulerAgent(Agent):
         def choose() -> int | None:
             if not self._view.is_feeder_free():
                 return None
-            situation = self._situation(self._arriving[1] if self._arriving else None)
+            arriving, busy_stack = self._arriving or (None, None)
+            situation = self._situation(busy_stack, arriving)
             return self._policy.choose_release(situation) if situation and situation.stacks else None
 
         self._leaving_stack = stack = await self._decide(choose)
@@ -101,8 +104,8 @@ class SchedulerAgent(Agent):
             await self._news.next()
         return choice
 
-    def _situation(self, busy_stack: int | None) -> Situation | None:
-        situation = self._view.situation(self.clock.now(), busy_stack)
+    def _situation(self, busy_stack: int | None, arriving: int | None = None) -> Situation | None:
+        situation = self._view.situation(self.clock.now(), busy_stack, arriving)
         if situation is None:
             for serial in self._view.serials():
                 self._need_estimate(serial)
@@ -122,7 +125,8 @@ class SchedulerAgent(Agent):
         self._spread_news()
 
     def _note_status(self, name: str, status: Status | None) -> None:
-        self._view.note(name, status, self.clock.now())
+        if not self._view.note(name, status, self.clock.now()):
+            return
         if status and self._arriving and any(self._arriving[0] in stack for stack in status.stacks):
             self._arriving = None
         self._spread_news()

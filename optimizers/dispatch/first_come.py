@@ -6,6 +6,9 @@ from optimizers.dispatch.situation import Job, Situation
 class FirstCome:
     """The oldest stack top goes to the first free infeed, and a scanned panel onto the lowest stack."""
 
+    def warm_up(self) -> None:
+        """There is nothing to prepare."""
+
     def choose_stack(self, situation: Situation, job: Job) -> int | None:
         heights = [
             (len(stack), index)

@@ -1,11 +1,12 @@
 """What a scheduling policy sees, and what it decides. Tuples, because one is built for every decision."""
 
+import math
 from typing import NamedTuple, Protocol
 
 
 class Job(NamedTuple):
     serial: int
-    scanned_at_s: float
+    waiting_since_s: float  # when it entered the buffer or, if that is not known, was scanned
     needs_line: bool  # false for a panel that the feeder takes straight out
     top_s: float  # a robot's whole time for the side, handling included
     bottom_s: float
@@ -15,7 +16,7 @@ class Slot(NamedTuple):
     """A panel in a station."""
 
     job: Job
-    remaining_s: float  # 0 when it is finished and waits for the next station
+    done_at_s: float  # in the past when it is finished and waits for the next station
 
 
 class Line(NamedTuple):
@@ -24,11 +25,22 @@ class Line(NamedTuple):
     top: Slot | None
     turner: Slot | None
     bottom: Slot | None
+    report_due_s: float = math.inf  # a line that is not stuck reports some progress by then
+
+
+class Transit(NamedTuple):
+    """The seconds that a panel spends outside the robots, hand-overs included."""
+
+    feeder_s: float  # from a stack into an infeed
+    infeed_s: float
+    turner_s: float
+    outfeed_s: float
+    hand_over_s: float
 
 
 class Situation(NamedTuple):
     now_s: float
-    stacks: tuple[tuple[Job, ...], ...]  # each from the bottom up
+    stacks: tuple[tuple[Job, ...], ...]  # each from the bottom up, with any panel that is on its way there
     stack_height: int
     busy_stack: int | None  # a panel is on its way onto or off this stack, so it cannot be chosen
     feeder: Slot | None
@@ -37,6 +49,9 @@ class Situation(NamedTuple):
 
 class Policy(Protocol):
     """Each question is put again whenever the situation changes, for as long as the answer is None."""
+
+    def warm_up(self) -> None:
+        """Does any slow preparation, so that the first decision is as quick as the rest."""
 
     def choose_stack(self, situation: Situation, job: Job) -> int | None:
         """Where the scanned panel goes."""

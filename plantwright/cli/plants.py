@@ -28,7 +28,9 @@ Scans = Annotated[
 ]
 Panels = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N panels have left the plant.")]
 Events = Annotated[Path | None, typer.Option(metavar="FILE", help="Log what physically happens, as JSON Lines.")]
-Policy = Annotated[Literal["first-come"] | None, typer.Option(help="How to schedule, in place of the plant file's.")]
+Policy = Annotated[
+    Literal["lookahead", "first-come"] | None, typer.Option(help="How to schedule, in place of the plant file's.")
+]
 Speed = Annotated[float, typer.Option(metavar="X", callback=_positive, help="Plant seconds per wall second.")]
 
 

@@ -12,7 +12,8 @@ from reactive.settings import Control, Section
 
 
 class Scheduling(Section):
-    policy: Literal["first-come"] = Field("first-come", description="How the scheduler chooses.")
+    policy: Literal["lookahead", "first-come"] = Field("lookahead", description="How the scheduler chooses.")
+    max_wait_s: float = Field(1800.0, gt=0, description="The longest that `lookahead` leaves a panel in the buffer.")
 
 
 class Simulator(Section):

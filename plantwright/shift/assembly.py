@@ -7,6 +7,7 @@ import sqlalchemy as sa
 
 from agents.management.diagnosis import DiagnosisAgent
 from agents.management.directory import DirectoryAgent
+from agents.management.floor_view import transit_of
 from agents.management.knowledge.wood import WoodKnowledgeAgent
 from agents.management.planner import PlannerAgent
 from agents.management.scheduler import SchedulerAgent
@@ -17,7 +18,7 @@ from agents.mill.robot import RobotAgent
 from agents.mill.scanner import ScannerAgent, ScanSource
 from agents.mill.storage import InboundAgent, OutboundAgent
 from agents.platform.agent import Agent, Platform
-from optimizers.dispatch import FirstCome
+from optimizers.dispatch import FirstCome, Lookahead, Policy
 from plantwright.plants import Mill
 from reactive.drivers import Driver
 from reactive.mill.layout import Role, Station
@@ -44,9 +45,15 @@ def mill_agents(
         "directory": lambda: DirectoryAgent(platform),
         "knowledge": lambda: WoodKnowledgeAgent(platform, database),
         "planner": lambda: PlannerAgent("planner", platform, mill.patch, mill.robot, mill.planning, seed),
-        "scheduler": lambda: SchedulerAgent(platform, mill.layout, mill.durations, FirstCome()),
+        "scheduler": lambda: SchedulerAgent(platform, mill.layout, mill.durations, _policy(mill)),
         "diagnosis": lambda: DiagnosisAgent(platform),
     }
     for name, station in mill.layout.stations().items():
         factories[name] = functools.partial(machine_agents[station.role], platform, station, equipment)
     return factories
+
+
+def _policy(mill: Mill) -> Policy:
+    if mill.scheduling.policy == "first-come":
+        return FirstCome()
+    return Lookahead(transit_of(mill.durations), mill.scheduling.max_wait_s)

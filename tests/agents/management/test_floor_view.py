@@ -13,7 +13,7 @@ def test_a_step_runs_down_from_its_first_report():
     assert view.situation(100, None) is None
     view.learn(1, Estimate(needs_line=True, top_s=5, bottom_s=2, age_s=0), now=100)
     view.note("feeder", working, now=102)  # as a renewed subscription does
-    assert [view.situation(now, None).feeder.remaining_s for now in (103, 150)] == [7, 6]
+    assert view.situation(103, None).feeder.done_at_s == 110
 
 
 def test_a_line_serves_only_while_it_is_listed_and_all_of_it_runs():

@@ -5,7 +5,7 @@ from optimizers.dispatch import FirstCome, Job, Line, Situation, Slot
 
 def job(serial):
     """Odd serials from 101 on go straight out."""
-    return Job(serial, scanned_at_s=serial, needs_line=serial < 100 or serial % 2 == 0, top_s=10, bottom_s=10)
+    return Job(serial, waiting_since_s=serial, needs_line=serial < 100 or serial % 2 == 0, top_s=10, bottom_s=10)
 
 
 def situation(stacks, busy=None, infeeds_free=(True,)):

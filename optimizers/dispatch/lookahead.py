@@ -1,0 +1,176 @@
+"""The default policy."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizers.compiled import Floats
+from optimizers.dispatch import beam
+from optimizers.dispatch.deadlines import lateness_s
+from optimizers.dispatch.forecast import (
+    BOTTOM_S,
+    INFEED,
+    NEEDS_LINE,
+    NOTHING,
+    TOP,
+    TOP_S,
+    WAITING_SINCE,
+    Stock,
+    admit,
+    free_at,
+    stock_of,
+)
+from optimizers.dispatch.line_trust import LineTrust
+from optimizers.dispatch.situation import Job, Line, Situation, Transit
+
+_USEFUL_HEIGHT = 4  # on average; higher stacks only bury panels
+_STOCK_SHARE = 0.3  # of the longest wait: with more work in stock, deadlines would dictate the order
+
+# These keep a decision's cost the same in a mill of any size.
+_MOST_LINES, _MOST_PLACES, _MOST_PLANS, _FEWEST_PLANS, _TOPS_PER_LEVEL = 4, 6, 20, 4, 120
+
+# What the search cannot see within its horizon, in usual sides of robot time.
+_AGE = 0.4  # for releasing, or against burying, a panel that has waited as long as it may
+_ODDNESS = 0.05  # for releasing an unusual panel, which seldom fits
+_REJECT = 0.2  # for clearing a stack's top of a panel that no line can use
+_HEIGHT = 0.007  # against each panel that is buried
+_UNLIKENESS = 0.1  # against covering a top with an unlike one, which narrows the choice
+
+
+class _Outlook(NamedTuple):
+    """The trusted lines, the one to serve next first."""
+
+    lines: list[Line]
+    free: Floats
+    feeder_free_s: float
+
+
+class Lookahead:
+    """Plans the next few releases anew for every decision, and takes the first step of the best plan."""
+
+    def __init__(self, transit: Transit, max_wait_s: float) -> None:
+        self._transit = Transit(*map(float, transit))  # so that the kernels are compiled for one signature
+        self._max_wait_s = max_wait_s
+        self._trust = LineTrust(transit.hand_over_s)
+        self._intended: dict[int, str] = {}  # the line for the panel that was released last
+
+    def warm_up(self) -> None:
+        job = Job(1, 0.0, True, 1.0, 1.0)
+        situation = Situation(0.0, ((job,),), 2, None, None, (Line("", None, None, None, None),))
+        Lookahead(self._transit, self._max_wait_s).choose_release(situation)
+
+    def choose_stack(self, situation: Situation, job: Job) -> int | None:
+        if situation.busy_stack is not None or self._has_enough_stock(situation):
+            return None
+        job = job._replace(waiting_since_s=situation.now_s)
+        places, costs = self._places(situation, job)
+        if not places or not situation.lines:
+            return places[0] if places else None
+        outlook, stock = self._outlook(situation), stock_of(situation.stacks, job, places)
+        if not any(situation.stacks) and not outlook.free[0, INFEED]:
+            return places[0]  # its wait cannot be made any shorter
+        late_s = self._lateness_s(situation, stock, outlook)
+        harmless = [row for row in range(len(places)) if late_s[1 + row] <= late_s[0]]
+        if len(harmless) <= 1:
+            return places[harmless[0]] if harmless else None
+        stock = stock._replace(tops=stock.tops[1:][harmless])
+        row, _, _ = self._search(situation, stock, np.array(costs)[harmless], outlook, len(outlook.lines))
+        return places[harmless[row]]
+
+    def choose_release(self, situation: Situation) -> int | None:
+        stacks = situation.stacks
+        ready = [index for index, stack in enumerate(stacks) if stack and index != situation.busy_stack]
+        open_lines = sum(line.infeed is None for line in self._trust.trusted(situation))
+        if not ready or not open_lines:
+            return next((index for index in ready if not stacks[index][-1].needs_line), None)
+        outlook, stock = self._outlook(situation), stock_of(stacks)
+        _, index, line = self._search(situation, stock, np.zeros(1), outlook, open_lines)
+        if self._would_delay(situation, stock, outlook, index, line):
+            stocked = (index for index, stack in enumerate(stacks) if stack)
+            index, line = min(stocked, key=lambda index: min(job.waiting_since_s for job in stacks[index])), 0
+            if index == situation.busy_stack:
+                return None
+        self._intended = {stacks[index][-1].serial: outlook.lines[line].name}
+        return index
+
+    def choose_line(self, situation: Situation, job: Job) -> str | None:
+        self._trust.note_on_feeder(job.serial, situation.now_s)
+        lines = [line for line in self._trust.trusted(situation) if line.infeed is None]
+        if not lines:
+            return None
+        name = self._line_for(job, lines, situation.now_s).name
+        self._trust.note_offer(job.serial, name)
+        return name
+
+    def _line_for(self, job: Job, lines: Sequence[Line], now_s: float) -> Line:
+        intended = self._intended.get(job.serial)
+        planned = next((line for line in lines if line.name == intended), None)
+        return planned or min(lines, key=lambda line: free_at(line, now_s, self._transit))
+
+    def _has_enough_stock(self, situation: Situation) -> bool:
+        stacks = situation.stacks
+        if sum(map(len, stacks)) >= len(stacks) * min(_USEFUL_HEIGHT, situation.stack_height):
+            return True
+        work_s = sum(job.top_s + job.bottom_s for stack in stacks for job in stack if job.needs_line)
+        return work_s > _STOCK_SHARE * self._max_wait_s * 2 * len(situation.lines)
+
+    def _places(self, situation: Situation, job: Job) -> tuple[list[int], list[float]]:
+        """The most promising stacks for a newcomer, and what burying each costs."""
+        stacks, size_s = situation.stacks, max(1.0, (job.top_s + job.bottom_s) / 2)
+        priced = [(0.0, stacks.index(()))] if () in stacks else []  # one empty stack is as good as another
+        for index, stack in enumerate(stacks):
+            if 0 < len(stack) < situation.stack_height:
+                age = (situation.now_s - stack[0].waiting_since_s) / self._max_wait_s
+                unlikeness = abs(stack[-1].top_s - job.top_s) / size_s
+                priced.append((_HEIGHT * len(stack) + _AGE * age + _UNLIKENESS * unlikeness, index))
+        priced = sorted(priced)[:_MOST_PLACES]
+        return [index for _, index in priced], [cost for cost, _ in priced]
+
+    def _outlook(self, situation: Situation) -> _Outlook:
+        now_s, transit, lines = situation.now_s, self._transit, self._trust.trusted(situation)
+        free, feeder_free_s = [free_at(line, now_s, transit) for line in lines], 0.0
+        if situation.feeder:
+            job, feeder_free_s = situation.feeder.job, max(0.0, situation.feeder.done_at_s - now_s)
+            if job.needs_line:
+                index = lines.index(self._line_for(job, lines, now_s))
+                feeder_free_s = max(feeder_free_s, free[index][INFEED]) + transit.hand_over_s
+                free[index] = admit(free[index], feeder_free_s + transit.infeed_s, job.top_s, job.bottom_s, transit)
+        order = sorted(range(len(lines)), key=lambda at: (free[at][INFEED], bool(lines[at].infeed), free[at][TOP]))
+        return _Outlook([lines[at] for at in order], np.array([free[at] for at in order]), feeder_free_s)
+
+    def _search(
+        self, situation: Situation, stock: Stock, costs: Floats, outlook: _Outlook, open_lines: int
+    ) -> tuple[int, int, int]:
+        sides_s = stock.jobs[:, TOP_S : BOTTOM_S + 1]
+        usual_s = max(1.0, float(sides_s.sum()) / sides_s.size)
+        oddness = np.square(sides_s / usual_s - 1).sum(axis=1)
+        age = (situation.now_s - stock.jobs[:, WAITING_SINCE]) / self._max_wait_s
+        credits = usual_s * np.where(stock.jobs[:, NEEDS_LINE], _ODDNESS * oddness + _AGE * age, _REJECT)
+        return beam.search(
+            *stock,
+            usual_s * costs,
+            credits,
+            outlook.free[:_MOST_LINES],
+            outlook.feeder_free_s,
+            self._transit,
+            usual_s,
+            min(open_lines, _MOST_LINES),
+            NOTHING if situation.busy_stack is None else situation.busy_stack,
+            min(_MOST_PLANS, max(_FEWEST_PLANS, _TOPS_PER_LEVEL // len(situation.stacks))),
+        )
+
+    def _would_delay(self, situation: Situation, stock: Stock, outlook: _Outlook, index: int, line: int) -> bool:
+        """Whether some panel would overstay after this release."""
+        job, transit = situation.stacks[index][-1], self._transit
+        tops, free = stock.tops.copy(), outlook.free.copy()
+        tops[0, index] = stock.below[tops[0, index]]
+        if job.needs_line:
+            ready_s = transit.feeder_s + transit.infeed_s
+            free[line] = admit(tuple(free[line].tolist()), ready_s, job.top_s, job.bottom_s, transit)
+        after = _Outlook(outlook.lines, free, transit.feeder_s)
+        return bool(self._lateness_s(situation, stock._replace(tops=tops), after)[0])
+
+    def _lateness_s(self, situation: Situation, stock: Stock, outlook: _Outlook) -> Floats:
+        cutoff_s = float(situation.now_s - self._max_wait_s)
+        return lateness_s(*stock, outlook.free, outlook.feeder_free_s, self._transit, cutoff_s)
