@@ -63,10 +63,11 @@ def warm_up(method: Method | None = None) -> None:
     """Compiles a method's kernels, or loads them from the cache, so that the first real panel does not wait."""
     method = method or Method()
     warm_up_route(method.route)
-    # The streak needs a search and a proof. The speck's one patch is near the edge, so its hold is tested.
-    streak = Defect(kind="streak", outline=((50, 50), (90, 50), (70, 54)))
+    # Each streak needs a search and a proof, and their four patches are the fewest that leave a route any choice.
+    # The speck's one patch is near the edge, so its hold is tested.
+    streaks = (Defect(kind="streak", outline=((x, 50), (x + 40, 50), (x + 20, 54))) for x in (20, 110))
     speck = Defect(kind="speck", outline=((200, 5), (204, 5), (202, 8)))
-    solve(Problem(panel=Panel(id="warm-up", length_mm=300, width_mm=100, top=(streak, speck)), method=method))
+    solve(Problem(panel=Panel(id="warm-up", length_mm=300, width_mm=100, top=(*streaks, speck)), method=method))
 
 
 def _placement_method(placement: Placement) -> "PlacementMethod":

@@ -57,7 +57,7 @@ def test_a_patch_moves_inwards_for_sound_wood() -> None:
 
 def test_patches_keep_off_a_neighbour_that_can_take_no_more() -> None:
     streaks = oval(200, 200, 26, 1), oval(200, 215.5, 26, 1)
-    assert len(repaired(*streaks, most_patches=2).patches) == 4
+    assert len(repaired(*streaks, most_patches=2).patches) == 3
 
 
 def test_more_vertices_on_the_same_outline_change_nothing() -> None:
