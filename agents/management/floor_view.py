@@ -1,5 +1,6 @@
 """The scheduler's picture of the mill, put together from what it is told."""
 
+import itertools
 import math
 
 from agents.management.ontology.machines import Activity, Status
@@ -25,15 +26,19 @@ class FloorView:
         self.statuses: dict[str, tuple[Status, float]] = {}  # and when each came
         self.jobs: dict[int, Job] = {}
         self.listed_lines: set[str] = set()
-        self.last_fed: int | None = None
         self._layout = layout
         self._durations = durations
         self._lines = {line: tuple(f"{line}.{station}" for station in _IN_A_LINE) for line in layout.lines}
         self._line_of = {name: line for line, names in self._lines.items() for name in names}
-        self._infeeds = {names[0] for names in self._lines.values()}
+        self._entrances = {name for names in self._lines.values() for name in names[:2]}
+        self._last_held: dict[str, int] = {}
         self._built_lines: dict[str, Line | None] = {}  # None for one that is not running
         self._built_stacks: tuple[tuple[Job, ...], ...] | None = None
         self.watched = {Role.BUFFER, Role.FEEDER, *self._line_of}
+
+    @property
+    def last_fed(self) -> int | None:
+        return self._last_held.get(Role.FEEDER)
 
     def status(self, name: str) -> Status | None:
         """None unless the station is running."""
@@ -66,16 +71,16 @@ class FloorView:
                 del self.statuses[name]
             else:
                 self.statuses[name] = status, now
+                if status.workpiece:
+                    self._last_held[name] = status.workpiece
             if line:
                 self._built_lines.pop(line, None)
             elif name == Role.BUFFER:
                 self._built_stacks = None
-            elif status and status.workpiece:
-                self.last_fed = status.workpiece
         # Renewals from the buffer and the feeder count too: a choice may open merely because time has passed.
         if line is None or status is None or before is None or status.state != before.state:
             return True
-        return name in self._infeeds and status.workpiece != before.workpiece
+        return name in self._entrances and status.workpiece != before.workpiece
 
     def serials(self) -> list[int]:
         """The panels in the buffer, on the feeder and in the lines."""
@@ -104,8 +109,10 @@ class FloorView:
         names = self._lines[line]
         if not all(map(self.status, names)):
             return None
-        infeed, top, turner, bottom = map(self._slot, names)
-        return Line(line, infeed, top, turner, bottom, self._report_due_s(names))
+        top, turner, bottom = (
+            self._slot(name) or self._slot_on_its_way(giver, name) for giver, name in itertools.pairwise(names)
+        )
+        return Line(line, self._slot(names[0]), top, turner, bottom, self._report_due_s(names))
 
     def _report_due_s(self, names: tuple[str, ...]) -> float:
         """At the end of the first step under way. Where panels lie and nothing works, one should move on at once."""
@@ -118,4 +125,21 @@ class FloorView:
         status, since = self.statuses.get(name, (None, 0.0))
         if status is None or status.workpiece is None:
             return None
-        return Slot(self.jobs[status.workpiece], since + status.remaining_s)
+        job = self.jobs[status.workpiece]
+        if name in self._line_of and status.remaining_s and status.activity is Activity.BLOCKED and not status.progress:
+            return Slot(
+                job, since + self._work_s(name, job)
+            )  # a robot does not know its time before it has the routine
+        return Slot(job, since + status.remaining_s)
+
+    def _slot_on_its_way(self, giver: str, name: str) -> Slot | None:
+        """A station may report that a panel has left before the next one reports that it has come."""
+        (status, since), serial = self.statuses[giver], self._last_held.get(giver, 0)
+        job = self.jobs.get(serial)
+        if job is None or status.workpiece or serial == self._last_held.get(name):
+            return None
+        return Slot(job, since + self._work_s(name, job))
+
+    def _work_s(self, name: str, job: Job) -> float:
+        seconds = self._durations.infeed_s, job.top_s, self._durations.turner_s, job.bottom_s
+        return seconds[self._lines[self._line_of[name]].index(name)]

@@ -52,7 +52,7 @@ class Lookahead:
     def __init__(self, transit: Transit, max_wait_s: float) -> None:
         self._transit = Transit(*map(float, transit))  # so that the kernels are compiled for one signature
         self._max_wait_s = max_wait_s
-        self._trust = LineTrust(transit.hand_over_s)
+        self._trust = LineTrust(self._transit)
         self._intended: dict[int, str] = {}  # the line for the panel that was released last
 
     def warm_up(self) -> None:
@@ -95,12 +95,12 @@ class Lookahead:
         return index
 
     def choose_line(self, situation: Situation, job: Job) -> str | None:
-        self._trust.note_on_feeder(job.serial, situation.now_s)
+        self._trust.note_on_feeder(job, situation.now_s)
         lines = [line for line in self._trust.trusted(situation) if line.infeed is None]
         if not lines:
             return None
         name = self._line_for(job, lines, situation.now_s).name
-        self._trust.note_offer(job.serial, name)
+        self._trust.note_offer(job, name, situation.now_s)
         return name
 
     def _line_for(self, job: Job, lines: Sequence[Line], now_s: float) -> Line:
