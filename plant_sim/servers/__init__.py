@@ -1,0 +1,3 @@
+"""Puts simulated machines behind a real PLC protocol."""
+
+__all__: list[str] = []

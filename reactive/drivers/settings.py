@@ -1,0 +1,63 @@
+"""The plant file's description of a PLC."""
+
+from pathlib import Path
+from typing import Literal, NamedTuple
+from urllib.parse import urlsplit
+
+from pydantic import Field, field_validator
+
+from reactive.settings import Section
+
+_DEFAULT_PORTS = {"opc.tcp": 4840, "modbus": 502}
+
+
+class Endpoint(NamedTuple):
+    scheme: str
+    host: str
+    port: int
+
+
+def endpoint(url: str) -> Endpoint:
+    wrong = ValueError("a PLC's URL is opc.tcp://HOST:PORT or modbus://HOST:PORT")
+    try:
+        parts = urlsplit(url)
+        port = parts.port
+    except ValueError:
+        raise wrong from None
+    if parts.scheme not in _DEFAULT_PORTS or not parts.hostname:
+        raise wrong
+    if parts.username or parts.password:
+        raise ValueError("a user and password belong in the environment, not in the URL")
+    return Endpoint(parts.scheme, parts.hostname, port or _DEFAULT_PORTS[parts.scheme])
+
+
+class OpcUa(Section):
+    namespace: str = Field("urn:plantwright:tags", description="URI of the namespace that holds the default node ids.")
+    user: str | None = Field(None, description="Without one, the session is anonymous.")
+    password_env: str = Field("PLANTWRIGHT_PLC_PASSWORD", description="The environment variable with the password.")
+    security: Literal["None", "Basic256Sha256"] = Field("None", description="Basic256Sha256 signs and encrypts.")
+    server_certificate: Path | None = Field(None, description="The PLC's certificate; no other is trusted.")
+    certificate: Path | None = Field(None, description="Our certificate, which the PLC must trust.")
+    private_key: Path | None = Field(None, description="Its key.")
+
+
+class Modbus(Section):
+    unit: int = Field(1, ge=0, le=255, description="Unit id.")
+    address_base: Literal[0, 1] = Field(0, description="The number that the PLC's manual gives its first register.")
+    byte_order: Literal["big", "little"] = Field("big", description="Of the two bytes in a register.")
+    word_order: Literal["big", "little"] = Field("big", description="Of the two registers of a DINT.")
+
+
+class Plc(Section):
+    url: str | None = Field(None, description="opc.tcp://HOST:PORT or modbus://HOST:PORT.")
+    timeout_s: float = Field(2.0, gt=0, description="A request without an answer for this long ends the connection.")
+    poll_s: float = Field(0.005, gt=0, description="Between Modbus reads; an OPC UA subscription's interval.")
+    opcua: OpcUa = OpcUa()
+    modbus: Modbus = Modbus()
+
+    @field_validator("url")
+    @classmethod
+    def _is_a_plc_url(cls, url: str | None) -> str | None:
+        if url is not None:
+            endpoint(url)
+        return url
