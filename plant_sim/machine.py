@@ -2,11 +2,16 @@
 
 import abc
 import asyncio
+import logging
 from collections.abc import Callable, Generator
 from typing import Any
 
 from reactive.clock import Clock
 from reactive.tags import START, Result, TagLayout, Values, next_number
+
+log = logging.getLogger(__name__)
+
+STEP_FAILED = 65535  # the alarm code of a step that raised
 
 # Yields how long each step takes, in plant seconds. The machine can stop between steps, never within one.
 Steps = Generator[float, None, Result]
@@ -35,6 +40,9 @@ class Machine(abc.ABC):
     def stopped(self) -> None:  # noqa: B027
         """Drops what must not outlast a stop."""
 
+    def cut_off(self) -> None:  # noqa: B027
+        """Notes what the step under way leaves behind when the power fails."""
+
     def write(self, values: Values) -> None:
         """One PLC cycle, after the controller has written these tags."""
         controls, status = self.controls, self.status
@@ -53,6 +61,21 @@ class Machine(abc.ABC):
         self.status["fault"] = code
         if code:
             self._stop()
+        self.publish()
+
+    def restart(self) -> None:
+        """A power cycle of the PLC. Only the readings and the epoch are retentive."""
+        if self._steps is not None:
+            self.cut_off()
+            self._end(Result.INTERRUPTED)
+        for timer in (self._step_timer, self._watchdog):
+            if timer:
+                timer.cancel()
+        self._step_timer = self._watchdog = None
+        self._void_commands()
+        retentive = {"epoch", *(tag.name for tag in self.layout.readings)}
+        self.controls.update({tag.name: tag.zero for tag in self.layout.controls})
+        self.status.update({tag.name: tag.zero for tag in self.layout.status if tag.name not in retentive})
         self.publish()
 
     def publish(self) -> None:
@@ -87,8 +110,12 @@ class Machine(abc.ABC):
 
     def _stop(self) -> None:
         if self.status["running"]:
-            self.status.update(running=0, epoch=next_number(self.status["epoch"]))
-            self.stopped()
+            self._void_commands()
+
+    def _void_commands(self) -> None:
+        """Stops, and begins an epoch in which no frame made so far has the right checksum."""
+        self.status.update(running=0, epoch=next_number(self.status["epoch"]))
+        self.stopped()
 
     def _advance(self) -> None:
         """Completes the present step and begins the next that takes time."""
@@ -97,6 +124,12 @@ class Machine(abc.ABC):
                 seconds = next(self._steps)
             except StopIteration as end:
                 self._end(end.value)
+                return
+            except Exception:
+                log.exception("%s failed in command %d", self.name, self.status["accepted"])
+                self.status["fault"] = STEP_FAILED
+                self._stop()
+                self._end(Result.INTERRUPTED)
                 return
             if not self.status["running"]:
                 self._end(Result.INTERRUPTED)
@@ -112,7 +145,9 @@ class Machine(abc.ABC):
         self.publish()
 
     def _end(self, result: Result) -> None:
-        self._steps = None
+        if self._steps is not None:
+            self._steps.close()
+            self._steps = None
         self.status.update(done=self.status["accepted"], result=int(result))
 
     def _feed_watchdog(self) -> None:
@@ -126,5 +161,5 @@ class Machine(abc.ABC):
             self._watchdog = self.clock.loop.call_at(due, self._check_watchdog)
         else:
             self._watchdog = None
-            self._stop()
+            self._void_commands()  # also when at rest, or a START that was held up on its way would still start it
             self.publish()

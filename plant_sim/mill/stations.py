@@ -1,6 +1,8 @@
 """The mill's machines. Each refuses what it physically cannot do."""
 
+import contextlib
 import math
+from collections.abc import Iterator
 
 from plant_sim.machine import Machine, Steps
 from plant_sim.mill.floor import Floor, Workpiece
@@ -19,6 +21,7 @@ class Conveyor(Machine):
         self.station = station
         self.floor = floor
         self._work_s = floor.durations.work_s(station.role)
+        self._is_altering = False
         floor.receivers[station.name] = self
 
     def perform(self, command: Values) -> Steps:
@@ -27,7 +30,11 @@ class Conveyor(Machine):
         if serial <= 0:
             return Result.BAD_ARGUMENT
         if command["command"] == Op.EXPECT:
-            return self._expect(serial, command["port"])
+            result = self._expect(serial, command["port"])
+            if result is Result.OK and self.name in self.floor.fed_from_outside and serial not in self.floor.pieces:
+                self.floor.bring_in(serial, self.station)  # the machine before cannot be seen, so it is taken on trust
+                self.take(serial)
+            return result
         if command["command"] == Op.GIVE:
             return (yield from self._give(serial, command["port"]))
         if command["command"] != Op.WORK or "worked" not in self.status:
@@ -40,6 +47,19 @@ class Conveyor(Machine):
 
     def stopped(self) -> None:
         self.status["expected"] = 0
+
+    def cut_off(self) -> None:
+        if self._is_altering:
+            self.status["worked"] = int(Worked.UNKNOWN)
+
+    @contextlib.contextmanager
+    def _altering(self) -> Iterator[None]:
+        """Around a step that can be neither repeated nor skipped once it is half done."""
+        self._is_altering = True
+        try:
+            yield
+        finally:
+            self._is_altering = False
 
     def expects(self, serial: int) -> bool:
         return bool(self.status["expected"] == serial)
@@ -97,7 +117,10 @@ class Conveyor(Machine):
         return self.name
 
     def _deliver(self, serial: int, exit_name: str) -> None:
-        self.floor.receivers[exit_name].take(serial)
+        if receiver := self.floor.receivers.get(exit_name):
+            receiver.take(serial)
+        else:
+            self.floor.send_away(serial)
 
     def _log(self, event: str, place: str, serial: int) -> None:
         self.floor.log.write(event, station=place, panel=self.floor.pieces[serial].id)
@@ -119,7 +142,7 @@ class Inbound(Conveyor):
             return Result.BAD_ARGUMENT
         if panel is None:
             return Result.WRONG_WORKPIECE
-        self.floor.pieces[serial] = Workpiece(panel.id, panel.length_mm, panel.width_mm, panel.model_dump_json())
+        self.floor.pieces[serial] = Workpiece.of(panel)
         self.floor.fetched += 1
         self._look_ahead()
         self.take(serial)
@@ -174,7 +197,8 @@ class Buffer(Conveyor):
 
 class Turner(Conveyor):
     def _work(self, piece: Workpiece, command: Values) -> Steps:
-        result = yield from super()._work(piece, command)
+        with self._altering():
+            result = yield from super()._work(piece, command)
         piece.turned, piece.patches = not piece.turned, []
         return result
 
@@ -201,7 +225,8 @@ class PatchingRobot(Conveyor):
         for spot in spots:
             yield robot.move_seconds(piece.head_mm, spot)
             piece.head_mm = spot
-            yield robot.patch_s
+            with self._altering():
+                yield robot.patch_s
             piece.patches.append(spot)
             self.status["progress"] += 1
             side = "bottom" if piece.turned else "top"
