@@ -1,6 +1,5 @@
 """The scheduler's picture of the mill, put together from what it is told."""
 
-import itertools
 import math
 
 from agents.management.ontology.machines import Activity, Status
@@ -32,7 +31,8 @@ class FloorView:
         self._line_of = {name: line for line, names in self._lines.items() for name in names}
         self._entrances = {name for names in self._lines.values() for name in names[:2]}
         self._last_held: dict[str, int] = {}
-        self._built_lines: dict[str, Line | None] = {}  # None for one that is not running
+        self._built_lines: dict[str, Line | None] = dict.fromkeys(layout.lines)  # None for one that is not running
+        self._stale_lines: set[str] = set()
         self._built_stacks: tuple[tuple[Job, ...], ...] | None = None
         self.watched = {Role.BUFFER, Role.FEEDER, *self._line_of}
 
@@ -66,7 +66,8 @@ class FloorView:
         """Whether a decision that was put off is worth another try. Progress within a line opens no new choice."""
         before = self.statuses[name][0] if name in self.statuses else None
         line = self._line_of.get(name)
-        if status != before:  # a renewal does not begin the step anew
+        # A renewal does not begin the step anew. Most reports are of a patch, which the cheap test tells apart.
+        if (status and before and status.progress != before.progress) or status != before:
             if status is None:
                 del self.statuses[name]
             else:
@@ -74,7 +75,7 @@ class FloorView:
                 if status.workpiece:
                     self._last_held[name] = status.workpiece
             if line:
-                self._built_lines.pop(line, None)
+                self._stale_lines.add(line)
             elif name == Role.BUFFER:
                 self._built_stacks = None
         # Renewals from the buffer and the feeder count too: a choice may open merely because time has passed.
@@ -95,12 +96,14 @@ class FloorView:
         try:
             if self._built_stacks is None:
                 self._built_stacks = tuple([tuple(map(self.jobs.__getitem__, stack)) for stack in self.stacks()])
-            listed = [line for line in self._lines if line in self.listed_lines]
-            self._built_lines.update({line: self._line(line) for line in listed if line not in self._built_lines})
+            for name in self._stale_lines & self.listed_lines:
+                self._built_lines[name] = self._line(name)
+                self._stale_lines.remove(name)
             feeder = self._slot(Role.FEEDER)
         except KeyError:
             return None
-        stacks, lines = self._built_stacks, tuple(filter(None, map(self._built_lines.__getitem__, listed)))
+        stacks = self._built_stacks
+        lines = tuple([line for name, line in self._built_lines.items() if line and name in self.listed_lines])
         if stacks and busy_stack is not None and arriving is not None and arriving in self.jobs:
             stacks = (*stacks[:busy_stack], (*stacks[busy_stack], self.jobs[arriving]), *stacks[busy_stack + 1 :])
         return Situation(now, stacks, self._layout.stack_height, busy_stack, feeder, lines)
@@ -109,10 +112,15 @@ class FloorView:
         names = self._lines[line]
         if not all(map(self.status, names)):
             return None
-        top, turner, bottom = (
-            self._slot(name) or self._slot_on_its_way(giver, name) for giver, name in itertools.pairwise(names)
+        infeed, top, turner, bottom = names
+        return Line(
+            line,
+            self._slot(infeed),
+            self._slot(top) or self._slot_on_its_way(infeed, top),
+            self._slot(turner) or self._slot_on_its_way(top, turner),
+            self._slot(bottom) or self._slot_on_its_way(turner, bottom),
+            self._report_due_s(names),
         )
-        return Line(line, self._slot(names[0]), top, turner, bottom, self._report_due_s(names))
 
     def _report_due_s(self, names: tuple[str, ...]) -> float:
         """At the end of the first step under way. Where panels lie and nothing works, one should move on at once."""

@@ -25,10 +25,11 @@ from optimizers.dispatch.line_trust import LineTrust
 from optimizers.dispatch.situation import Job, Line, Situation, Transit
 
 _USEFUL_HEIGHT = 4  # on average; higher stacks only bury panels
+_USEFUL_DEPTH = 18  # panels under the tops, besides one for each line
 _STOCK_SHARE = 0.3  # of the longest wait: with more work in stock, deadlines would dictate the order
 
 # These keep a decision's cost the same in a mill of any size.
-_MOST_LINES, _MOST_PLACES, _MOST_PLANS, _FEWEST_PLANS, _TOPS_PER_LEVEL = 4, 6, 20, 4, 120
+_MOST_LINES, _MOST_PLACES, _MOST_PLANS, _FEWEST_PLANS, _TOPS_PER_LEVEL = 4, 6, 16, 3, 96
 
 # What the search cannot see within its horizon, in usual sides of robot time.
 _AGE = 0.4  # for releasing, or against burying, a panel that has waited as long as it may
@@ -81,7 +82,7 @@ class Lookahead:
     def choose_release(self, situation: Situation) -> int | None:
         stacks = situation.stacks
         ready = [index for index, stack in enumerate(stacks) if stack and index != situation.busy_stack]
-        open_lines = sum(line.infeed is None for line in self._trust.trusted(situation))
+        open_lines = [line.infeed for line in self._trust.trusted(situation)].count(None)
         if not ready or not open_lines:
             return next((index for index in ready if not stacks[index][-1].needs_line), None)
         outlook, stock = self._outlook(situation), stock_of(stacks)
@@ -110,7 +111,8 @@ class Lookahead:
 
     def _has_enough_stock(self, situation: Situation) -> bool:
         stacks = situation.stacks
-        if sum(map(len, stacks)) >= len(stacks) * min(_USEFUL_HEIGHT, situation.stack_height):
+        most = len(stacks) * min(_USEFUL_HEIGHT, situation.stack_height)
+        if sum(map(len, stacks)) >= min(most, len(stacks) + _USEFUL_DEPTH + len(situation.lines)):
             return True
         work_s = sum(job.top_s + job.bottom_s for stack in stacks for job in stack if job.needs_line)
         return work_s > _STOCK_SHARE * self._max_wait_s * 2 * len(situation.lines)

@@ -48,7 +48,7 @@ class Situation(NamedTuple):
 
 
 class Policy(Protocol):
-    """Each question is put again whenever the situation changes, for as long as the answer is None."""
+    """While the answer is None, it is asked again when the buffer, the feeder or a way into a line changes."""
 
     def warm_up(self) -> None:
         """Does any slow preparation, so that the first decision is as quick as the rest."""
