@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ("start", "placement", "routes", "scheduling", "shift")
+NAMES = ("start", "placement", "routes", "scheduling", "plc", "shift")
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ class BufferAgent(MillAgent[BufferProgram]):
 
     @handles
     async def offer_panel(self, offer: OfferPanel) -> Done:
-        if await self.holds(offer.serial):
+        if await self.holds(offer.serial) or offer.serial == self.device.machine["last_panel"]:
             return Done()
         try:
             choice = await self.call(SCHEDULING, ChooseStack(serial=offer.serial))

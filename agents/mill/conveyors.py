@@ -26,7 +26,8 @@ class InfeedAgent(ConveyorAgent):
         return (*super().services(), PATCHING_LINE)
 
     async def offer_panel(self, offer: OfferPanel, sender: str) -> Done:
-        if not self.has_room():  # the feeder has other lines, so it must not queue here
+        # The feeder has other lines, so it must not queue here.
+        if not self.has_room() and not self.has_had(offer.serial):
             raise Refused(f"{self.name} is not free")
         return await super().offer_panel(offer, sender)
 

@@ -30,8 +30,13 @@ class StationAgent(MillAgent[P], Generic[P]):
 
     @handles
     async def offer_panel(self, offer: OfferPanel, sender: str) -> Done:
-        await self._intake.admit(sender, offer, lambda: self.move(self.device.expect(offer.serial)))
+        if not self.has_had(offer.serial):
+            await self._intake.admit(sender, offer, lambda: self.move(self.device.expect(offer.serial)))
         return Done()
+
+    def has_had(self, serial: int) -> bool:
+        """A simulated machine takes a panel from a real one as soon as it expects it, and must not take it twice."""
+        return serial in (self.device.panel, self.device.machine.get("last_panel"))
 
     def has_room(self) -> bool:
         return self._is_vacant and self.device.is_running() and not self.device.panel

@@ -3,7 +3,7 @@
 import dataclasses
 import itertools
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from pydantic import BaseModel
@@ -33,7 +33,15 @@ class Snapshot(BaseModel):
 
 
 class SimulatedMill:
-    def __init__(self, floor: Floor, noise: float = 0.0, seed: int = 0, resume: Snapshot | None = None) -> None:
+    def __init__(
+        self,
+        floor: Floor,
+        noise: float = 0.0,
+        seed: int = 0,
+        resume: Snapshot | None = None,
+        only: Collection[str] | None = None,
+    ) -> None:
+        """With `only`, the other machines are somewhere else: real, or in another simulator."""
         self.floor = floor
         if resume:
             floor.fetched, floor.pieces = resume.fetched, _copied(resume.pieces)
@@ -41,7 +49,11 @@ class SimulatedMill:
         self.machines = {
             name: _MACHINES.get(station.role, stations.Conveyor)(station, floor)
             for name, station in floor.layout.stations().items()
+            if only is None or name in only
         }
+        for name, station in floor.layout.stations().items():
+            if name not in self.machines:
+                floor.fed_from_outside.update(station.exits)
         for name, machine in self.machines.items():
             if resume:
                 machine.status.update(resume.readings.get(name, {}))

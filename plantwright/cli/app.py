@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from plantwright.cli import plants, solve
+from plantwright.cli import commissioning, plants, solve
 from plantwright.failure import RunFailed
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -21,7 +21,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (plants.run, plants.simulate, plants.check, plants.init):
+for command in (
+    plants.run,
+    plants.simulate,
+    plants.init,
+    commissioning.check,
+    commissioning.tags,
+    commissioning.plc_sim,
+):
     app.command()(command)
 app.add_typer(solve.app, name="solve")
 

@@ -1,12 +1,24 @@
-"""The commands that take a plant file."""
+"""The commands that start a plant, or a plant file."""
 
-import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from plantwright.cli.solve import AsJson, Seed
+from plantwright.cli.options import (
+    AsJson,
+    Events,
+    Panels,
+    Plant,
+    PlcUrl,
+    Policy,
+    ScanDir,
+    Scans,
+    Seed,
+    Speed,
+    State,
+    positive,
+)
 
 if TYPE_CHECKING:
     from plantwright.plants import Mill
@@ -15,33 +27,14 @@ if TYPE_CHECKING:
 SHIFT_HOURS = 8.0
 
 
-def _positive(value: float | None) -> float | None:
-    if value is not None and not 0 < value < math.inf:
-        raise typer.BadParameter("must be a number above 0")
-    return value
-
-
-Plant = Annotated[str, typer.Argument(metavar="[PLANT]", help="A plant file, or the name of a sample.")]
-Scans = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="The panels at the inbound storage, in order. Without it they are generated."),
-]
-Panels = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N panels have left the plant.")]
-Events = Annotated[Path | None, typer.Option(metavar="FILE", help="Log what physically happens, as JSON Lines.")]
-Policy = Annotated[
-    Literal["lookahead", "first-come"] | None, typer.Option(help="How to schedule, in place of the plant file's.")
-]
-Speed = Annotated[float, typer.Option(metavar="X", callback=_positive, help="Plant seconds per wall second.")]
-
-
 def run(
     plant: Plant = "mill",
     scans: Scans = None,
     panels: Panels = None,
     speed: Speed = 1.0,
-    state: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Keep the plant's state here. The next start resumes from it.")
-    ] = None,
+    state: State = None,
+    plc: PlcUrl = None,
+    scan_dir: ScanDir = None,
     policy: Policy = None,
     events: Events = None,
     seed: Seed = 0,
@@ -49,14 +42,17 @@ def run(
 ) -> None:
     """Control a plant on the wall clock, with the agents talking over XMPP.
 
+    The machines are simulated, unless --plc or the plant file puts them on PLCs.
     It runs until --panels have left, the scans are used up, or Ctrl-C brings the machines to rest.
     """
     from plantwright.cli.progress import showing_progress
+    from plantwright.plants.loading import blaming
     from plantwright.shift import live
+    from plantwright.shift.options import Options
 
-    mill = _load(plant, policy)
-    options = live.LiveOptions(scans=scans, events=events, panels=panels, seed=seed, speed=speed, state=state)
-    with showing_progress(mill.layout) as progress:
+    mill = _load(plant, policy, plc)
+    options = Options(scans=scans, events=events, panels=panels, seed=seed, speed=speed, state=state, scan_dir=scan_dir)
+    with blaming(plant), showing_progress(mill.layout) as progress:
         summary = live.run(mill, options, progress)
     _print(summary, as_json)
 
@@ -66,7 +62,7 @@ def simulate(
     scans: Scans = None,
     panels: Panels = None,
     hours: Annotated[
-        float | None, typer.Option(metavar="H", callback=_positive, help="End after H hours of plant time.")
+        float | None, typer.Option(metavar="H", callback=positive, help="End after H hours of plant time.")
     ] = None,
     policy: Policy = None,
     events: Events = None,
@@ -79,7 +75,7 @@ def simulate(
     """
     from plantwright.cli.progress import showing_progress
     from plantwright.shift import simulation
-    from plantwright.shift.shift import Options
+    from plantwright.shift.options import Options
 
     mill = _load(plant, policy)
     if scans is None and panels is None and hours is None:
@@ -89,14 +85,6 @@ def simulate(
             mill, Options(scans=scans, events=events, panels=panels, seed=seed), hours, progress
         )
     _print(summary, as_json)
-
-
-def check(
-    plant: Annotated[str, typer.Argument(metavar="PLANT", help="A plant file, or the name of a sample.")],
-) -> None:
-    """Validate a plant file."""
-    layout = _load(plant).layout
-    print(f"{plant}: a valid mill with {len(layout.stations())} machines (lines: {', '.join(layout.lines)})")
 
 
 def init(sample: Annotated[str, typer.Argument(metavar="SAMPLE", help="The sample's name: mill.")]) -> None:
@@ -115,10 +103,10 @@ def init(sample: Annotated[str, typer.Argument(metavar="SAMPLE", help="The sampl
     print(f"Wrote {source.name}. Try it with: plantwright simulate {source.name} --hours 1")
 
 
-def _load(plant: str, policy: str | None = None) -> "Mill":
+def _load(plant: str, policy: str | None, plc: str | None = None) -> "Mill":
     from plantwright.plants import load_plant
 
-    mill = load_plant(plant)
+    mill = load_plant(plant, plc)
     if policy is None:
         return mill
     return mill.model_copy(update={"scheduling": mill.scheduling.model_copy(update={"policy": policy})})

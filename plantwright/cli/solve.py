@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import math
 import signal
 import sys
 from collections.abc import Container, Iterable, Iterator, Sequence
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from plantwright.cli.bar import with_progress
+from plantwright.cli.options import AsJson, Seed, positive
 
 if TYPE_CHECKING:
     from optimizers.patching import Panel, Plan
@@ -27,19 +27,9 @@ _DRAWN_UNASKED = 4
 _MOST_DRAWN = 50
 
 
-def _positive_seconds(seconds: float | None) -> float | None:
-    if seconds is not None and not 0 < seconds < math.inf:
-        raise typer.BadParameter("give a number of seconds above 0.")
-    return seconds
-
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON result a line, and nothing else.")]
-Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**32 - 1, help="The same seed gives the same result.")]
 TimeLimit = Annotated[
     float | None,
-    typer.Option(
-        metavar="S", callback=_positive_seconds, help="Seconds for each problem; the best plan so far is kept."
-    ),
+    typer.Option(metavar="S", callback=positive, help="Seconds for each problem; the best plan so far is kept."),
 ]
 
 

@@ -4,7 +4,7 @@ import bisect
 import contextlib
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -36,8 +36,14 @@ def read_toml(path: FilePath) -> dict[str, Any]:
 
 def validate(model: type[Model], data: Mapping[str, Any], path: FilePath) -> Model:
     """Builds `model` from what `read_toml(path)` gave. A refusal names the line and the dotted key."""
-    try:
+    with placing_mismatches(path):
         return build(model, data)
+
+
+@contextlib.contextmanager
+def placing_mismatches(path: FilePath) -> Iterator[None]:
+    try:
+        yield
     except Mismatch as mismatch:
         raise BadInput(path, mismatch.cause, _line_of(mismatch.key, path), mismatch.key) from None
 

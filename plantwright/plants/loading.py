@@ -1,9 +1,13 @@
 """Finds a plant file and reads it."""
 
+import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from plantwright.files import BadInput, read_toml, validate
+from plantwright.files.toml import placing_mismatches
 from plantwright.plants.mill import Mill
+from reactive.drivers.settings import endpoint
 
 SAMPLES = ("mill",)
 
@@ -18,9 +22,30 @@ def sample_path(name: str) -> Path:
     return _CONFIG / f"{name}.toml"
 
 
-def load_plant(plant: str | Path) -> Mill:
-    """`plant` is a sample's name or a file's path."""
+def load_plant(plant: str | Path, plc: str | None = None) -> Mill:
+    """`plant` is a sample's name or a file's path. `plc` replaces the URL of the PLC called `main`."""
+    path = _path_of(plant)
+    mill = validate(Mill, read_toml(path), path).with_paths_from(path.parent)
+    if plc is not None:
+        try:
+            endpoint(plc)
+        except ValueError as error:
+            raise BadInput("--plc", str(error)) from None
+        mill = mill.with_url(plc)
+    with placing_mismatches(path):
+        mill.check_wiring()
+    return mill
+
+
+@contextlib.contextmanager
+def blaming(plant: str | Path) -> Iterator[None]:
+    """Turns a `Mismatch` that shows only once the plant is put to use into a refusal of its file."""
+    with placing_mismatches(_path_of(plant)):
+        yield
+
+
+def _path_of(plant: str | Path) -> Path:
     path = sample_path(str(plant)) if plant in SAMPLES else Path(plant)
     if not path.exists() and not path.suffix:
         raise BadInput(path, f"no such file or sample; the samples are: {', '.join(SAMPLES)}")
-    return validate(Mill, read_toml(path), path)
+    return path

@@ -7,8 +7,11 @@ from pydantic import Field
 from agents.platform.settings import Timing
 from optimizers.patching import Method, Robot, Rules
 from plant_sim.mill.generator import Supply
+from plantwright.plants.wiring import Wired
 from reactive.mill.layout import Durations, Layout
+from reactive.mill.tags import tag_layout
 from reactive.settings import Control, Section
+from reactive.tags import TagLayout
 
 
 class Scheduling(Section):
@@ -21,7 +24,7 @@ class Simulator(Section):
     supply: Supply = Supply()
 
 
-class Mill(Section):
+class Mill(Wired):
     kind: Literal["mill"]
     layout: Layout = Layout()
     durations: Durations = Durations()
@@ -32,3 +35,8 @@ class Mill(Section):
     control: Control = Control()
     messages: Timing = Timing()
     simulator: Simulator = Simulator()
+
+    def tag_layouts(self) -> dict[str, TagLayout]:
+        """The lines come last, so that adding one moves no other device's registers."""
+        stations = sorted(self.layout.stations().values(), key=lambda station: station.line is not None)
+        return {station.name: tag_layout(station.role, self.layout) for station in stations}

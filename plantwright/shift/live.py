@@ -2,51 +2,42 @@
 
 import asyncio
 import contextlib
-from dataclasses import dataclass
-from pathlib import Path
 
 from agents.platform.agent import Platform
 from agents.platform.transport import Transport
 from agents.platform.xmpp import EmbeddedServer, XmppTransport
 from optimizers import patching
-from plant_sim.driver import SimulatorDriver
+from plantwright.files import BadInput
 from plantwright.plants import Mill
 from plantwright.shift.assembly import mill_agents
-from plantwright.shift.machines import open_event_log, panel_supply, simulated_mill
+from plantwright.shift.machines import simulated_mill
+from plantwright.shift.options import Options
+from plantwright.shift.plcs import Switchboard
 from plantwright.shift.scans import ScanFolder
-from plantwright.shift.shift import Options, Progress, Shift, ending_on_signals
-from plantwright.shift.state import rewind_events, state_folder
+from plantwright.shift.shift import Progress, Shift
+from plantwright.shift.signals import ending_on_signals
+from plantwright.shift.state import state_folder
 from plantwright.shift.summary import Summary
 from reactive.clock import Clock
 
 
-@dataclass(frozen=True, kw_only=True)
-class LiveOptions(Options):
-    speed: float = 1.0
-    state: Path | None = None
-
-
 class LiveShift:
     def __init__(
-        self, stack: contextlib.ExitStack, mill: Mill, options: LiveOptions, progress: Progress, transport: Transport
+        self, stack: contextlib.ExitStack, mill: Mill, options: Options, progress: Progress, transport: Transport
     ) -> None:
-        supply = panel_supply(mill, options.scans, options.seed)
+        real = {device for wiring in mill.real_wirings().values() for device in wiring}
+        simulated = [name for name in mill.layout.stations() if name not in real]
+        _refuse_what_needs_the_simulator(options, simulated)
         state = stack.enter_context(state_folder(options.state))
-        saved = state.saved_mill(mill.layout)
-        events = stack.enter_context(open_event_log(options.events, append=bool(saved))) if options.events else None
-        if events and saved and events.seekable():
-            rewind_events(events, saved)
+        scans = ScanFolder(options.scan_dir or state.scans)
         patching.warm_up(mill.planning)
-        clock = Clock(options.speed, saved.mill.seconds if saved else 0.0)
-        scans = ScanFolder(state.scans)
-        simulator = simulated_mill(mill, clock, supply, events, scans.drop, options.seed, saved.mill if saved else None)
-        if options.state:
-            state.keep_saved(simulator, events)
-        platform = Platform(transport, clock, mill.messages)
-        factories = mill_agents(
-            mill, platform, SimulatorDriver(simulator.machines), scans, state.database, options.seed
-        )
-        self.shift = Shift(mill, platform, factories, options, progress, simulator)
+        kept_in = state if options.state else None
+        simulator = simulated_mill(stack, mill, options, scans.drop, simulated, kept_in) if simulated else None
+        platform = Platform(transport, simulator.floor.clock if simulator else Clock(options.speed), mill.messages)
+        self._switchboard = Switchboard(mill, simulator.machines if simulator else {})
+        factories = mill_agents(mill, platform, self._switchboard, scans, state.database, options.seed)
+        self.simulator = simulator
+        self.shift = Shift(mill, platform, factories, options, progress, None if real else simulator)
 
     async def run(self) -> Summary:
         try:
@@ -55,9 +46,19 @@ class LiveShift:
             return await self.shift.summary()
         finally:
             await self.shift.supervisor.stop()
+            await self._switchboard.close()
 
 
-def run(mill: Mill, options: LiveOptions, progress: Progress) -> Summary:
+def _refuse_what_needs_the_simulator(options: Options, simulated: list[str]) -> None:
+    if "scanner" not in simulated and options.scan_dir is None:
+        raise BadInput("--scan-dir", "the scanner is on a PLC, so name the folder in which it drops its scans")
+    if "scanner" not in simulated and options.scans:
+        raise BadInput("--scans", "the scanner is on a PLC; to simulate that, give this file to plc-sim")
+    if not simulated and options.events:
+        raise BadInput("--events", "only simulated machines write events; give this option to plc-sim")
+
+
+def run(mill: Mill, options: Options, progress: Progress) -> Summary:
     async def main() -> Summary:
         async with EmbeddedServer() as server:
             with contextlib.ExitStack() as stack:

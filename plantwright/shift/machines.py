@@ -1,7 +1,8 @@
-"""Builds the simulated mill that a plant file describes."""
+"""Builds the simulated machines that a plant file describes."""
 
+import contextlib
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import TextIO
 
@@ -9,13 +10,38 @@ from optimizers.patching import Panel
 from plant_sim.events import EventLog
 from plant_sim.mill.floor import Floor
 from plant_sim.mill.generator import generate_panel
-from plant_sim.mill.mill import SimulatedMill, Snapshot
+from plant_sim.mill.mill import SimulatedMill
 from plantwright.files import BadInput, read_scans
 from plantwright.plants import Mill
+from plantwright.shift.options import Options
+from plantwright.shift.state import StateFolder, rewind_events
 from reactive.clock import Clock
 
 
-def panel_supply(mill: Mill, scans: Path | None, seed: int) -> Iterator[Panel]:
+def simulated_mill(
+    stack: contextlib.ExitStack,
+    mill: Mill,
+    options: Options,
+    drop_scan: Callable[[int, str], None],
+    only: Collection[str] | None = None,
+    kept_in: StateFolder | None = None,
+) -> SimulatedMill:
+    """With a clock of its own, which goes on from the saved time if the mill is resumed."""
+    supply = _panel_supply(mill, options.scans, options.seed)
+    saved = kept_in.saved_mill(mill.layout) if kept_in else None
+    events = stack.enter_context(_open_event_log(options.events, append=bool(saved))) if options.events else None
+    if events and saved and events.seekable():
+        rewind_events(events, saved)
+    clock = Clock(options.speed, saved.mill.seconds if saved else 0.0)
+    log = EventLog(clock, events)
+    floor = Floor(clock, mill.layout, mill.durations, mill.robot, mill.control.watchdog_s, log, supply, drop_scan)
+    simulator = SimulatedMill(floor, mill.simulator.noise, options.seed, saved.mill if saved else None, only)
+    if kept_in:
+        kept_in.keep_saved(simulator, events)
+    return simulator
+
+
+def _panel_supply(mill: Mill, scans: Path | None, seed: int) -> Iterator[Panel]:
     """Reads a scan file to its end first, so that a bad one is refused before anything moves."""
     if scans is None:
         return (generate_panel(mill.simulator.supply, seed, number) for number in itertools.count(1))
@@ -26,22 +52,8 @@ def panel_supply(mill: Mill, scans: Path | None, seed: int) -> Iterator[Panel]:
     return read_scans(scans)
 
 
-def open_event_log(path: Path, append: bool = False) -> TextIO:
+def _open_event_log(path: Path, append: bool) -> TextIO:
     try:
         return path.open("a", encoding="utf-8") if append else path.open("w", encoding="utf-8")
     except OSError as error:
         raise BadInput(path, f"cannot write the events here: {error.strerror}") from None
-
-
-def simulated_mill(
-    mill: Mill,
-    clock: Clock,
-    supply: Iterator[Panel],
-    events: TextIO | None,
-    drop_scan: Callable[[int, str], None],
-    seed: int,
-    resume: Snapshot | None = None,
-) -> SimulatedMill:
-    log = EventLog(clock, events)
-    floor = Floor(clock, mill.layout, mill.durations, mill.robot, mill.control.watchdog_s, log, supply, drop_scan)
-    return SimulatedMill(floor, mill.simulator.noise, seed, resume)

@@ -32,6 +32,10 @@ class ScanFolder:
     """One file for each panel, `<serial>.json`. A file that does not parse may still be growing, so it gets time."""
 
     def __init__(self, folder: Path, appear_s: float = 30.0, settle_s: float = 2.0) -> None:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise BadInput(folder, f"cannot use it as the scanner's folder: {error.strerror}") from None
         self._folder = folder
         self._appear_s = appear_s
         self._settle_s = settle_s

@@ -2,10 +2,7 @@
 
 import asyncio
 import contextlib
-import signal
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable
 from typing import cast
 
 from agents.management.machine import MachineAgent
@@ -16,6 +13,7 @@ from plantwright.failure import RunFailed
 from plantwright.plants import Mill
 from plantwright.shift.assembly import Factories
 from plantwright.shift.monitor import MonitorAgent, Picture
+from plantwright.shift.options import Options
 from plantwright.shift.summary import Summary, summarise
 from reactive.mill.layout import Role
 from reactive.signal import Signal
@@ -24,14 +22,6 @@ REST_PLANT_S = 30.0  # for the machines to finish their present steps
 FIGURES_S = 20.0
 
 Progress = Callable[[float, Picture], None]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    scans: Path | None = None
-    events: Path | None = None
-    panels: int | None = None
-    seed: int = 0
 
 
 class Shift:
@@ -90,20 +80,3 @@ class Shift:
         if self._is_ended or (self._panels is not None and totals.out >= self._panels):
             return True
         return self._simulator is not None and self._simulator.is_drained() and totals.out == totals.panels_in
-
-
-@contextlib.contextmanager
-def ending_on_signals(end: Callable[[], None]) -> Iterator[None]:
-    """Ctrl-C or SIGTERM ends the shift in good order. A second one ends the process at once."""
-    loop = asyncio.get_running_loop()
-
-    def handle(number: int, frame: object) -> None:
-        signal.signal(number, signal.SIG_DFL)
-        loop.call_soon_threadsafe(end)
-
-    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

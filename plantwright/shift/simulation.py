@@ -10,12 +10,13 @@ from agents.platform.memory import MemoryTransport
 from plant_sim.driver import SimulatorDriver
 from plantwright.plants import Mill
 from plantwright.shift.assembly import mill_agents
-from plantwright.shift.machines import open_event_log, panel_supply, simulated_mill
+from plantwright.shift.machines import simulated_mill
+from plantwright.shift.options import Options
 from plantwright.shift.scans import ScansInMemory
-from plantwright.shift.shift import Options, Progress, Shift, ending_on_signals
+from plantwright.shift.shift import Progress, Shift
+from plantwright.shift.signals import ending_on_signals
 from plantwright.shift.state import state_folder
 from plantwright.shift.summary import Summary
-from reactive.clock import Clock
 from reactive.virtual_loop import VirtualLoop
 
 
@@ -30,11 +31,9 @@ class Simulation:
         progress: Progress = lambda seconds, picture: None,
         transport: MemoryTransport | None = None,
     ) -> None:
-        supply = panel_supply(mill, options.scans, options.seed)
-        events = stack.enter_context(open_event_log(options.events)) if options.events else None
         state, scans = stack.enter_context(state_folder(None)), ScansInMemory()
-        self.platform = Platform(transport or MemoryTransport(), Clock(), mill.messages)
-        self.mill = simulated_mill(mill, self.platform.clock, supply, events, scans.drop, options.seed)
+        self.mill = simulated_mill(stack, mill, options, scans.drop)
+        self.platform = Platform(transport or MemoryTransport(), self.mill.floor.clock, mill.messages)
         driver = SimulatorDriver(self.mill.machines)
         factories = mill_agents(mill, self.platform, driver, scans, state.database, options.seed)
         self.shift = Shift(mill, self.platform, factories, options, progress, self.mill)

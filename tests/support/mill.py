@@ -5,7 +5,7 @@ import contextlib
 from benchmarks.invariants import read_events
 from plant_sim.mill.generator import Supply, generate_panel
 from plantwright.plants import Mill
-from plantwright.shift.shift import Options
+from plantwright.shift.options import Options
 from plantwright.shift.simulation import Simulation
 
 

@@ -5,7 +5,8 @@ import json
 
 from agents.platform.hosted import HostedAgent
 from agents.platform.xmpp import EmbeddedServer, XmppTransport
-from plantwright.shift.live import LiveOptions, LiveShift
+from plantwright.shift.live import LiveShift
+from plantwright.shift.options import Options
 from tests.support.mill import mill, write_scans
 from tests.support.outsider import outsider
 from tests.support.prosody import Prosody
@@ -16,7 +17,7 @@ MANAGEMENT = ("directory", "knowledge", "planner", "scheduler", "diagnosis", "mo
 @contextlib.asynccontextmanager
 async def after_a_shift(server, scans):
     with contextlib.ExitStack() as stack:
-        options = LiveOptions(scans=scans, speed=50)
+        options = Options(scans=scans, speed=50)
         shift = LiveShift(stack, mill(), options, lambda *_: None, XmppTransport(server)).shift
         try:
             await shift.run()

@@ -1,0 +1,108 @@
+"""From a machine's "done" to its next command, timed at the machine while the whole mill runs."""
+
+import asyncio
+import contextlib
+import functools
+import importlib
+import socket
+import statistics
+import tempfile
+import time
+from collections.abc import Mapping
+from pathlib import Path
+
+from agents.platform.xmpp import EmbeddedServer, XmppTransport
+from benchmarks.measure import report, started
+from plant_sim.mill.stations import Conveyor
+from plantwright.plants import load_plant
+from plantwright.plants.wiring import MAIN, PROTOCOLS
+from plantwright.shift.live import LiveShift
+from plantwright.shift.machines import simulated_mill
+from plantwright.shift.options import Options
+from plantwright.shift.scans import ScanFolder
+from reactive.mill.tags import Op, Worked
+
+SPEED, SAMPLES = 5, 300
+
+
+class Stopwatch:
+    """Times the lines and the outfeed, where the next station is free: all other waiting is the plant's, not ours.
+
+    The span holds the report to the knowledge agent, the offer, and the next machine's EXPECT with its handshake.
+    """
+
+    def __init__(self, machines: Mapping[str, Conveyor]) -> None:
+        self.spans_ms: list[float] = []
+        self.is_full = asyncio.Event()
+        self._machines = machines
+        self._seen: dict[str, int] = {}
+        self._done_at: dict[str, float] = {}
+        for name, machine in machines.items():
+            if machine.station.line or name == "outfeed":
+                machine.listeners.append(functools.partial(self._look, machine))
+
+    def figures(self) -> str:
+        return (
+            f"{statistics.quantiles(self.spans_ms, n=100)[98]:.0f} ms (median {statistics.median(self.spans_ms):.0f})"
+        )
+
+    def _look(self, machine: Conveyor) -> None:
+        name, status, now = machine.name, machine.status, time.perf_counter()
+        if status["accepted"] != self._seen.get(name) and name in self._done_at:
+            self.spans_ms.append(1000 * (now - self._done_at.pop(name)))
+            if len(self.spans_ms) >= SAMPLES:
+                self.is_full.set()
+        if status["done"] == status["accepted"] != self._seen.get(name):
+            self._seen[name] = status["done"]
+            if machine.controls["command"] == Op.WORK and self._has_a_free_way(machine):
+                self._done_at[name] = now
+
+    def _has_a_free_way(self, machine: Conveyor) -> bool:
+        after = self._machines[machine.station.exits[0]]
+        rivals = (
+            each for each in self._machines.values() if each is not machine and after.name == each.station.exits[0]
+        )
+        is_wanted = any(rival.status["worked"] == Worked.DONE for rival in rivals)
+        if is_wanted:
+            return False
+        return not after.status["panel"] and not after.status["expected"]
+
+
+async def _behind_a_server(scheme: str, folder: Path) -> str:
+    mill = load_plant("mill")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    serve = importlib.import_module(f"plant_sim.servers.{PROTOCOLS[scheme]}").serve
+    with contextlib.ExitStack() as stack:
+        machines = simulated_mill(stack, mill, Options(speed=SPEED), ScanFolder(folder).drop).machines
+        stopwatch = Stopwatch(machines)
+        async with serve(mill.plc(MAIN), mill.wirings()[MAIN], machines, "127.0.0.1", port):
+            url = f"{scheme}://127.0.0.1:{port}"
+            with started("run", "--plc", url, "--scan-dir", folder, "--speed", SPEED, TMPDIR=str(folder)):
+                await stopwatch.is_full.wait()
+    return stopwatch.figures()
+
+
+async def _built_in() -> str:
+    async with EmbeddedServer() as server:
+        with contextlib.ExitStack() as stack:
+            transport = XmppTransport(server.details)
+            live = LiveShift(stack, load_plant("mill"), Options(speed=SPEED), lambda *_: None, transport)
+            assert live.simulator
+            stopwatch, running = Stopwatch(live.simulator.machines), asyncio.create_task(live.run())
+            await stopwatch.is_full.wait()
+            live.shift.end()
+            await running
+    return stopwatch.figures()
+
+
+def main() -> None:
+    baseline = asyncio.run(_built_in(), debug=False)
+    for scheme, name in ("opc.tcp", "OPC UA"), ("modbus", "Modbus"):
+        with tempfile.TemporaryDirectory() as folder:
+            figures = asyncio.run(_behind_a_server(scheme, Path(folder)))
+        report(f"Done to next command over {name}, 99th percentile", figures, f"built-in simulator: {baseline}")
+
+
+if __name__ == "__main__":
+    main()

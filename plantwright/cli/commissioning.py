@@ -1,0 +1,135 @@
+"""The commands for connecting PLCs: `tags`, `check` and `plc-sim`."""
+
+import csv
+import logging
+import sys
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from plantwright.cli.options import Events, Plant, PlcUrl, ScanDir, Scans, Seed, Speed, State
+from plantwright.failure import RunFailed
+
+if TYPE_CHECKING:
+    from plantwright.plants import Mill
+
+_COLUMNS = ("plc", "device", "tag", "type", "length", "written_by", "opcua_node", "modbus_register", "meaning")
+_PORTS = {"opcua": 4840, "modbus": 5020}  # Modbus's own 502 needs root
+
+
+def tags(plant: Plant = "mill", plc: PlcUrl = None) -> None:
+    """Print the tag list for the PLC programmer, as CSV.
+
+    Each tag has its address in its PLC's protocol, or in both while the PLC has no URL.
+    """
+    from plantwright.plants.loading import blaming, load_plant
+
+    mill = load_plant(plant, plc)
+    with blaming(plant):
+        addresses = {name: _addresses(mill, name) for name in mill.wirings()}
+    table = csv.writer(sys.stdout, lineterminator="\n")
+    table.writerow(_COLUMNS)
+    for name, wiring in mill.wirings().items():
+        for device, wired in wiring.items():
+            for writer, its_tags in ("controller", wired.layout.controls), ("plc", wired.layout.status):
+                for tag in its_tags:
+                    places = (each.get(device, {}).get(tag.name, "") for each in addresses[name])
+                    table.writerow((name, device, tag.name, tag.type, tag.length or 1, writer, *places, tag.meaning))
+
+
+def _addresses(mill: "Mill", name: str) -> list[dict[str, dict[str, str]]]:
+    """For OPC UA and for Modbus. The plant file's own addresses can rule one of them out."""
+    from plantwright.files.validation import Mismatch
+
+    found: list[dict[str, dict[str, str]]] = []
+    for protocol in _PORTS:
+        try:
+            found.append(mill.addresses(name, protocol) if mill.protocol(name) in (None, protocol) else {})
+        except Mismatch:
+            if found == [{}]:
+                raise
+            found.append({})
+    return found
+
+
+def check(
+    plant: Annotated[str, typer.Argument(metavar="PLANT", help="A plant file, or the name of a sample.")],
+    plc: PlcUrl = None,
+    connect: Annotated[bool, typer.Option("--connect", help="Ask the PLCs at the plant file's own URLs.")] = False,
+) -> None:
+    """Validate a plant file, and with --plc or --connect its wiring.
+
+    Every tag of every PLC is read, and those that are missing or mistyped are named. Nothing is written.
+    """
+    import asyncio
+
+    from plantwright.files import BadInput, printable
+    from plantwright.plants.loading import blaming, load_plant
+    from plantwright.shift.plcs import Switchboard
+
+    async def ask() -> dict[str, list[str]]:
+        switchboard = Switchboard(mill, {})
+        try:
+            return await switchboard.check()
+        finally:
+            await switchboard.close()
+
+    mill = load_plant(plant, plc)
+    layout, wirings = mill.layout, mill.real_wirings()
+    if (plc or connect) and not wirings:
+        raise BadInput(plant, "no device is on a PLC that has a URL")
+    print(f"{plant}: a valid mill with {len(layout.stations())} machines (lines: {', '.join(layout.lines)})")
+    if plc or connect:
+        with blaming(plant):
+            findings = asyncio.run(ask())
+        for name, faults in findings.items():
+            count = sum(len(wired.layout.controls) + len(wired.layout.status) for wired in wirings[name].values())
+            for line in faults or [f"all {count} tags can be read"]:
+                print(printable(f"{mill.plc(name).url}: {line}"))
+        if any(findings.values()):
+            raise RunFailed("the wiring is not as the plant file says")
+
+
+def plc_sim(
+    plant: Plant = "mill",
+    protocol: Annotated[
+        Literal["opcua", "modbus"] | None, typer.Option(help="Default: as in the PLC's URL, or else opcua.")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=65535, help="Default: as in the URL, or else 4840 or 5020.")
+    ] = None,
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    name: Annotated[
+        str, typer.Option("--name", metavar="NAME", help="Which of the plant file's PLCs to stand in for.")
+    ] = "main",
+    scans: Scans = None,
+    scan_dir: ScanDir = None,
+    speed: Speed = 1.0,
+    state: State = None,
+    events: Events = None,
+    seed: Seed = 0,
+) -> None:
+    """Serve the simulated machines as a PLC, over OPC UA or Modbus TCP, until Ctrl-C."""
+    import asyncio
+
+    from plantwright.files import BadInput
+    from plantwright.plants.loading import blaming, load_plant
+    from plantwright.plants.wiring import PROTOCOLS
+    from plantwright.shift.options import Options
+    from plantwright.shift.plc_sim import Listening, serve
+    from reactive.drivers.settings import endpoint
+
+    mill = load_plant(plant)
+    if name not in mill.wirings():
+        raise BadInput("--name", f"no device is on a PLC called {name!r}")
+    url, spoken = mill.plc(name).url, protocol or mill.protocol(name) or "opcua"
+    where = Listening(name, spoken, host, port or (endpoint(url).port if url else _PORTS[spoken]))
+    scheme = next(scheme for scheme, its_protocol in PROTOCOLS.items() if its_protocol == spoken)
+    options = Options(scans=scans, events=events, seed=seed, speed=speed, state=state, scan_dir=scan_dir)
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+
+    def ready() -> None:
+        print(f"{len(mill.wirings()[name])} machines at {scheme}://{host}:{where.port}", file=sys.stderr)
+
+    with blaming(plant):
+        asyncio.run(serve(mill, options, where, ready))

@@ -1,0 +1,104 @@
+"""Which PLC each device is on, and at which addresses."""
+
+import abc
+import importlib
+from collections.abc import Mapping
+from pathlib import Path
+from types import ModuleType
+from typing import Annotated, Self
+
+from pydantic import Field, StrictInt, StringConstraints
+
+from plantwright.files.errors import nearest
+from plantwright.files.validation import Mismatch
+from reactive.drivers.plc import BadWiring, DeviceWiring, Wiring
+from reactive.drivers.settings import Plc, endpoint
+from reactive.settings import Section
+from reactive.tags import TagLayout
+
+MAIN, SIMULATOR = "main", "simulator"
+PROTOCOLS = {"opc.tcp": "opcua", "modbus": "modbus"}  # by the URL's scheme
+
+PlcName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_-]{0,31}$")]
+
+
+class DeviceSettings(Section):
+    plc: str = Field(MAIN, description="A name from `plcs`, or `simulator`.")
+    tags: dict[str, StrictInt | str] = Field({}, description="The PLC's own node id or register, by tag.")
+
+
+class Wired(Section, abc.ABC):
+    """The part of a plant file that joins devices to PLCs."""
+
+    plcs: dict[PlcName, Plc] = Field(default_factory=dict)
+    devices: dict[str, DeviceSettings] = Field(default_factory=dict)
+
+    @abc.abstractmethod
+    def tag_layouts(self) -> Mapping[str, TagLayout]:
+        """Every device's tags, in the order of their default addresses."""
+
+    def plc(self, name: str) -> Plc:
+        return self.plcs.get(name, Plc())
+
+    def protocol(self, name: str) -> str | None:
+        url = self.plc(name).url
+        return PROTOCOLS[endpoint(url).scheme] if url else None
+
+    def wirings(self) -> dict[str, Wiring]:
+        """By PLC, whether or not it has a URL yet."""
+        wirings: dict[str, dict[str, DeviceWiring]] = {}
+        for name, layout in self.tag_layouts().items():
+            device = self.devices.get(name, DeviceSettings())
+            if device.plc != SIMULATOR:
+                wirings.setdefault(device.plc, {})[name] = DeviceWiring(layout, device.tags)
+        return dict(wirings)
+
+    def real_wirings(self) -> dict[str, Wiring]:
+        """Of the PLCs that `run` connects to. All other devices are simulated."""
+        return {name: wiring for name, wiring in self.wirings().items() if self.plc(name).url}
+
+    def addresses(self, name: str, protocol: str) -> dict[str, dict[str, str]]:
+        try:
+            return dict(driver_module(protocol).addresses(self.plc(name), self.wirings()[name]))
+        except BadWiring as error:
+            raise Mismatch(("devices", error.device, "tags", error.tag), error.cause) from None
+
+    def with_url(self, url: str) -> Self:
+        return self.model_copy(update={"plcs": self.plcs | {MAIN: self.plc(MAIN).model_copy(update={"url": url})}})
+
+    def with_paths_from(self, folder: Path) -> Self:
+        """Certificates are named relative to the plant file."""
+        plcs = {}
+        for name, plc in self.plcs.items():
+            paths = {key: folder / value for key, value in plc.opcua if isinstance(value, Path)}
+            plcs[name] = plc.model_copy(update={"opcua": plc.opcua.model_copy(update=paths)})
+        return self.model_copy(update={"plcs": plcs})
+
+    def check_wiring(self) -> None:
+        """Raises `Mismatch` for the first name or address that cannot be right."""
+        layouts = self.tag_layouts()
+        for name, plc in self.plcs.items():
+            if name == SIMULATOR:
+                raise Mismatch(("plcs", name), "this name stands for the built-in simulator")
+            if name != MAIN and plc.url is None:
+                raise Mismatch(("plcs", name, "url"), "this is required but missing")
+        for name, device in self.devices.items():
+            _need_known(name, list(layouts), "device", ("devices", name))
+            _need_known(device.plc, [MAIN, SIMULATOR, *self.plcs], "PLC", ("devices", name, "plc"))
+            tags = [tag.name for tag in (*layouts[name].controls, *layouts[name].status)]
+            for tag in device.tags:
+                _need_known(tag, tags, "tag", ("devices", name, "tags", tag))
+        for name in self.wirings():
+            if protocol := self.protocol(name):
+                self.addresses(name, protocol)
+
+
+def driver_module(protocol: str) -> ModuleType:
+    """Imported when needed, since each protocol's library takes a while to load."""
+    return importlib.import_module(f"reactive.drivers.{protocol}")
+
+
+def _need_known(name: str, known: list[str], kind: str, key: tuple[str, ...]) -> None:
+    if name not in known:
+        meant = nearest(name, known)
+        raise Mismatch(key, f"unknown {kind} {name!r}" + (f"; did you mean {meant!r}?" if meant else ""))

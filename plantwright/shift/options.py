@@ -1,0 +1,15 @@
+"""What the command line says about a shift, beyond the plant file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    scans: Path | None = None
+    events: Path | None = None
+    panels: int | None = None
+    seed: int = 0
+    speed: float = 1.0
+    state: Path | None = None
+    scan_dir: Path | None = None

@@ -1,0 +1,40 @@
+"""Connects each device to its own PLC, or to the simulator."""
+
+import asyncio
+from collections.abc import Mapping
+
+from plant_sim.driver import SimulatorDriver
+from plant_sim.machine import Machine
+from plantwright.files.validation import Mismatch
+from plantwright.plants.wiring import Wired, driver_module
+from reactive.drivers import Channel, Driver, Listener
+from reactive.drivers.plc import PlcDriver
+from reactive.tags import TagLayout
+
+_DRIVERS = {"opcua": "OpcUaDriver", "modbus": "ModbusDriver"}
+
+
+class Switchboard:
+    """A driver made of drivers."""
+
+    def __init__(self, plant: Wired, simulated: Mapping[str, Machine]) -> None:
+        self._plcs: dict[str, PlcDriver] = {}
+        self._drivers: dict[str, Driver] = dict.fromkeys(simulated, SimulatorDriver(simulated))
+        for name, wiring in plant.real_wirings().items():
+            protocol = str(plant.protocol(name))
+            try:
+                self._plcs[name] = getattr(driver_module(protocol), _DRIVERS[protocol])(plant.plc(name), wiring)
+            except ValueError as error:
+                raise Mismatch(("plcs", name, protocol), str(error)) from None
+            self._drivers.update(dict.fromkeys(wiring, self._plcs[name]))
+
+    def open(self, device: str, layout: TagLayout, listener: Listener) -> Channel:
+        return self._drivers[device].open(device, layout, listener)
+
+    async def check(self) -> dict[str, list[str]]:
+        """What is wrong, by PLC."""
+        found = await asyncio.gather(*(driver.check() for driver in self._plcs.values()))
+        return dict(zip(self._plcs, found, strict=True))
+
+    async def close(self) -> None:
+        await asyncio.gather(*(driver.close() for driver in self._plcs.values()))
