@@ -18,6 +18,7 @@ from agents.mill.robot import RobotAgent
 from agents.mill.scanner import ScannerAgent, ScanSource
 from agents.mill.storage import InboundAgent, OutboundAgent
 from agents.platform.agent import Agent, Platform
+from optimizers import patching
 from optimizers.dispatch import FirstCome, Lookahead, Policy
 from plantwright.plants import Mill
 from reactive.drivers import Driver
@@ -51,6 +52,12 @@ def mill_agents(
     for name, station in mill.layout.stations().items():
         factories[name] = functools.partial(machine_agents[station.role], platform, station, equipment)
     return factories
+
+
+def warm_up(mill: Mill) -> None:
+    """Compiles or loads the optimizers, so that plant time does not pass while they do."""
+    patching.warm_up(mill.planning)
+    _policy(mill).warm_up()
 
 
 def _policy(mill: Mill) -> Policy:

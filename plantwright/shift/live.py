@@ -6,10 +6,9 @@ import contextlib
 from agents.platform.agent import Platform
 from agents.platform.transport import Transport
 from agents.platform.xmpp import EmbeddedServer, XmppTransport
-from optimizers import patching
 from plantwright.files import BadInput
 from plantwright.plants import Mill
-from plantwright.shift.assembly import mill_agents
+from plantwright.shift.assembly import mill_agents, warm_up
 from plantwright.shift.machines import simulated_mill
 from plantwright.shift.options import Options
 from plantwright.shift.plcs import Switchboard
@@ -30,7 +29,7 @@ class LiveShift:
         _refuse_what_needs_the_simulator(options, simulated)
         state = stack.enter_context(state_folder(options.state))
         scans = ScanFolder(options.scan_dir or state.scans)
-        patching.warm_up(mill.planning)
+        warm_up(mill)
         kept_in = state if options.state else None
         simulator = simulated_mill(stack, mill, options, scans.drop, simulated, kept_in) if simulated else None
         platform = Platform(transport, simulator.floor.clock if simulator else Clock(options.speed), mill.messages)
