@@ -75,7 +75,7 @@ class Connection(asyncio.Protocol):
         registers = (await self._answer(read(block.address, count=block.count, device_id=self._unit))).registers
         if len(registers) != block.count:
             raise LinkLost(f"the PLC sent {len(registers)} registers instead of {block.count}")
-        return registers
+        return list(registers)
 
     async def write(self, write: Write) -> None:
         self.ensure_alive()
@@ -105,11 +105,18 @@ class Connection(asyncio.Protocol):
         self._fail(_cause(exc) if exc else "the PLC closed the connection")
 
     async def _answer(self, request: Awaitable[ModbusPDU]) -> ModbusPDU:
+        task = asyncio.current_task()
+        assert task is not None
+        cancellations = task.cancelling()
         try:
             response = await request
         except ModbusException:
             self._fail(f"no answer from unit {self._unit} within {self._timeout_s:g} s")
             raise LinkLost(self._failure) from None
+        finally:
+            # pymodbus uses `wait_for`, which in Python 3.11 swallows a cancellation that comes with the answer.
+            if task.cancelling() > cancellations:
+                raise asyncio.CancelledError
         if response.isError():
             raise Refused(response.exception_code)
         return response

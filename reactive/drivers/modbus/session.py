@@ -65,15 +65,17 @@ class Session:
             await self._flush()
             written_to, self._written_to = self._written_to, set()
             urgent = self._blocks_of(written_to) if written_to else []
-            if not due and self._loop.time() >= round_at:
+            is_in_round = bool(due) or self._loop.time() >= round_at
+            if is_in_round and not due:
                 due.extend(self._blocks)
-                round_at = self._loop.time() + self._plc.poll_s
                 await self._retry_rested()
             # Every turn takes one more block off the round, so that busy devices cannot starve the others.
             if urgent:
                 due = collections.deque(block for block in due if block not in urgent)
             for block in [*urgent, due.popleft()] if due else urgent:
                 await self._poll(block)
+            if is_in_round:
+                round_at = self._loop.time() + self._plc.poll_s
             if not due and not self._written_to:
                 await self._sleep(round_at)
         await self._flush()
