@@ -33,12 +33,13 @@ def endpoint(url: str) -> Endpoint:
 
 class OpcUa(Section):
     namespace: str = Field("urn:plantwright:tags", description="URI of the namespace that holds the default node ids.")
-    user: str | None = Field(None, description="Without one, the session is anonymous.")
+    user: str | None = Field(None, description="Needs `security`. Without one, the session is anonymous.")
     password_env: str = Field("PLANTWRIGHT_PLC_PASSWORD", description="The environment variable with the password.")
     security: Literal["None", "Basic256Sha256"] = Field("None", description="Basic256Sha256 signs and encrypts.")
     server_certificate: Path | None = Field(None, description="The PLC's certificate; no other is trusted.")
     certificate: Path | None = Field(None, description="Our certificate, which the PLC must trust.")
-    private_key: Path | None = Field(None, description="Its key.")
+    private_key: Path | None = Field(None, description="Its key. If neither file exists, both are made.")
+    server_private_key: Path | None = Field(None, description="For `plc-sim` only: the key of `server_certificate`.")
 
 
 class Modbus(Section):

@@ -1,0 +1,6 @@
+"""Simulated machines behind an OPC UA server."""
+
+from plant_sim.servers.opcua.server import serve
+from plant_sim.servers.opcua.tags import TagNodes
+
+__all__ = ["TagNodes", "serve"]
