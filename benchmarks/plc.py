@@ -20,9 +20,10 @@ from plantwright.shift.live import LiveShift
 from plantwright.shift.machines import simulated_mill
 from plantwright.shift.options import Options
 from plantwright.shift.scans import ScanFolder
+from plantwright.shift.tuning import tuned_interpreter
 from reactive.mill.tags import Op, Worked
 
-SPEED, SAMPLES = 5, 300
+SPEED, SAMPLES = 10, 300
 
 
 class Stopwatch:
@@ -79,7 +80,8 @@ async def _behind_a_server(scheme: str, folder: Path) -> str:
         async with serve(mill.plc(MAIN), mill.wirings()[MAIN], machines, "127.0.0.1", port):
             url = f"{scheme}://127.0.0.1:{port}"
             with started("run", "--plc", url, "--scan-dir", folder, "--speed", SPEED, TMPDIR=str(folder)):
-                await stopwatch.is_full.wait()
+                with tuned_interpreter():
+                    await stopwatch.is_full.wait()
     return stopwatch.figures()
 
 
@@ -90,7 +92,8 @@ async def _built_in() -> str:
             live = LiveShift(stack, load_plant("mill"), Options(speed=SPEED), lambda *_: None, transport)
             assert live.simulator
             stopwatch, running = Stopwatch(live.simulator.machines), asyncio.create_task(live.run())
-            await stopwatch.is_full.wait()
+            with tuned_interpreter():
+                await stopwatch.is_full.wait()
             live.shift.end()
             await running
     return stopwatch.figures()

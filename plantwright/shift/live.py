@@ -17,6 +17,7 @@ from plantwright.shift.shift import Progress, Shift
 from plantwright.shift.signals import ending_on_signals
 from plantwright.shift.state import state_folder
 from plantwright.shift.summary import Summary
+from plantwright.shift.tuning import tuned_interpreter
 from reactive.clock import Clock
 
 
@@ -62,7 +63,7 @@ def run(mill: Mill, options: Options, progress: Progress) -> Summary:
         async with EmbeddedServer() as server:
             with contextlib.ExitStack() as stack:
                 live = LiveShift(stack, mill, options, progress, XmppTransport(server.details))
-                with ending_on_signals(live.shift.end):
+                with ending_on_signals(live.shift.end), tuned_interpreter():
                     return await live.run()
 
     with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:

@@ -15,6 +15,7 @@ from plantwright.shift.options import Options
 from plantwright.shift.scans import ScanFolder
 from plantwright.shift.signals import ending_on_signals
 from plantwright.shift.state import state_folder
+from plantwright.shift.tuning import tuned_interpreter
 
 log = logging.getLogger(__name__)
 
@@ -46,6 +47,6 @@ async def serve(mill: Mill, options: Options, where: Listening, ready: Callable[
                 raise RunFailed(f"cannot listen on {where.host}:{where.port}: {error.strerror or error}") from None
             except ValueError as error:
                 raise Mismatch(("plcs", where.plc, where.protocol), str(error)) from None
-            with ending_on_signals(ended.set):
+            with ending_on_signals(ended.set), tuned_interpreter():
                 ready()
                 await ended.wait()

@@ -2,8 +2,6 @@
 
 import asyncio
 import contextlib
-import gc
-from collections.abc import Iterator
 
 from agents.platform.agent import Platform
 from agents.platform.memory import MemoryTransport
@@ -17,6 +15,7 @@ from plantwright.shift.shift import Progress, Shift
 from plantwright.shift.signals import ending_on_signals
 from plantwright.shift.state import state_folder
 from plantwright.shift.summary import Summary
+from plantwright.shift.tuning import tuned_interpreter
 from reactive.virtual_loop import VirtualLoop
 
 
@@ -49,24 +48,11 @@ class Simulation:
             await self.shift.supervisor.stop()
 
 
-@contextlib.contextmanager
-def _sparing_collections() -> Iterator[None]:
-    """Messages die young and without cycles, so looking for garbage among the libraries' objects is time lost."""
-    thresholds = gc.get_threshold()
-    gc.freeze()
-    gc.set_threshold(20_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-        gc.unfreeze()
-
-
 def simulate(mill: Mill, options: Options, hours: float | None, progress: Progress) -> Summary:
     async def main() -> Summary:
         with contextlib.ExitStack() as stack:
             simulation = Simulation(stack, mill, options, progress)
-            with ending_on_signals(simulation.shift.end), _sparing_collections():
+            with ending_on_signals(simulation.shift.end), tuned_interpreter():
                 return await simulation.run(hours)
 
     with asyncio.Runner(loop_factory=VirtualLoop) as runner:
