@@ -79,9 +79,9 @@ async def _behind_a_server(scheme: str, folder: Path) -> str:
         stopwatch = Stopwatch(machines)
         async with serve(mill.plc(MAIN), mill.wirings()[MAIN], machines, "127.0.0.1", port):
             url = f"{scheme}://127.0.0.1:{port}"
-            with started("run", "--plc", url, "--scan-dir", folder, "--speed", SPEED, TMPDIR=str(folder)):
-                with tuned_interpreter():
-                    await stopwatch.is_full.wait()
+            run = started("run", "--plc", url, "--scan-dir", folder, "--speed", SPEED, TMPDIR=str(folder))
+            with run, tuned_interpreter():
+                await stopwatch.is_full.wait()
     return stopwatch.figures()
 
 

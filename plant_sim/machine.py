@@ -26,6 +26,9 @@ class Machine(abc.ABC):
         self.status: dict[str, Any] = {tag.name: tag.zero for tag in layout.status}
         self.listeners: list[Callable[[], None]] = []
         self.vary: Callable[[float], float] = lambda seconds: seconds
+        self.slowness = 1.0
+        self._is_jammed = False
+        self._step_left_s = 0.0  # while jammed
         self._watchdog_s = watchdog_s
         self._watchdog: asyncio.TimerHandle | None = None
         self._beat_at = 0.0
@@ -62,6 +65,21 @@ class Machine(abc.ABC):
         if code:
             self._stop()
         self.publish()
+
+    def set_jammed(self, jammed: bool) -> None:
+        """A jammed machine stands in its present step, or in the first of its next command, and raises no alarm."""
+        if jammed == self._is_jammed:
+            return
+        self._is_jammed = jammed
+        if jammed and self._step_timer:
+            self._step_timer.cancel()
+            self._step_timer, self._step_left_s = None, max(0.0, self._step_due_s - self.clock.now())
+        elif not jammed and self._steps is not None:
+            self._step_due_s = self.clock.now() + self._step_left_s
+            self._step_timer = self.clock.call_at(self._step_due_s, self._step_ended)
+        if not self.status["running"]:
+            self._give_up_if_jammed()
+            self.publish()
 
     def restart(self) -> None:
         """A power cycle of the PLC. Only the readings and the epoch are retentive."""
@@ -116,6 +134,12 @@ class Machine(abc.ABC):
         """Stops, and begins an epoch in which no frame made so far has the right checksum."""
         self.status.update(running=0, epoch=next_number(self.status["epoch"]))
         self.stopped()
+        self._give_up_if_jammed()
+
+    def _give_up_if_jammed(self) -> None:
+        """A machine that must stop cannot wait for a step that does not end. The step counts as not done."""
+        if self._is_jammed and self._steps is not None:
+            self._end(Result.INTERRUPTED)
 
     def _advance(self) -> None:
         """Completes the present step and begins the next that takes time."""
@@ -133,9 +157,12 @@ class Machine(abc.ABC):
                 return
             if not self.status["running"]:
                 self._end(Result.INTERRUPTED)
+            elif self._is_jammed:
+                self._step_left_s = seconds
+                return
             elif seconds > 0:
                 # Counting from when the last step was due keeps the timers' lateness from adding up.
-                self._step_due_s += self.vary(seconds)
+                self._step_due_s += self.slowness * self.vary(seconds)
                 self._step_timer = self.clock.call_at(self._step_due_s, self._step_ended)
                 return
 

@@ -18,6 +18,10 @@ FIRST_PAUSE_S, LONGEST_PAUSE_S = 0.5, 30.0
 class Killed(Exception):
     """A crash that was asked for."""
 
+    def __init__(self, down_s: float) -> None:
+        super().__init__("killed on request")
+        self.down_s = down_s
+
 
 class Supervisor:
     """A replacement is a new object that shares nothing with the agent before it."""
@@ -43,9 +47,10 @@ class Supervisor:
         await asyncio.gather(*(agent.stop() for agent in self.agents.values()))
         self.agents.clear()
 
-    def kill(self, name: str) -> None:
+    def kill(self, name: str, down_s: float = 0.0) -> None:
+        """The agent stays away for at least `down_s` of the loop's seconds."""
         if agent := self.agents.get(name):
-            agent.crash(Killed("killed on request"))
+            agent.crash(Killed(down_s))
 
     async def _start_first(self, name: str) -> None:
         await self._start(name)
@@ -62,11 +67,11 @@ class Supervisor:
             cause = await asyncio.shield(self.agents[name].crashed)
             if loop.time() - started > LONGEST_PAUSE_S:
                 pause_s = FIRST_PAUSE_S
-            trace = None if isinstance(cause, Killed) else cause
-            log.warning("%s crashed (%s) and restarts in %g s", name, cause, pause_s, exc_info=trace)
+            trace, wait_s = (None, max(pause_s, cause.down_s)) if isinstance(cause, Killed) else (cause, pause_s)
+            log.warning("%s crashed (%s) and restarts in %g s", name, cause, wait_s, exc_info=trace)
             try:
                 await self.agents[name].stop()
-                await asyncio.sleep(pause_s)
+                await asyncio.sleep(wait_s)
                 self.restarts[name] += 1
                 await self._start(name)
             except Exception as error:

@@ -61,8 +61,10 @@ class SimulatedMill:
                 machine.vary = _noisy(noise, random.Random(f"{seed} {name}"))
 
     def is_drained(self) -> bool:
-        """Whether every panel of the supply has left the plant."""
-        return not self.floor.pieces and not self.machines["inbound"].status["waiting"]
+        """Whether every panel of the supply has left the plant. A simulator of only some machines cannot know."""
+        return (
+            not self.floor.fed_from_outside and not self.floor.pieces and not self.machines["inbound"].status["waiting"]
+        )
 
     def snapshot(self) -> Snapshot:
         readings: dict[str, dict[str, Any]] = {

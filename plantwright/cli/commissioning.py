@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from plantwright.cli.options import Events, Plant, PlcUrl, ScanDir, Scans, Seed, Speed, State
+from plantwright.cli.options import Events, Faults, Plant, PlcUrl, ScanDir, Scans, Seed, Speed, State
 from plantwright.failure import RunFailed
 
 if TYPE_CHECKING:
@@ -106,6 +106,7 @@ def plc_sim(
     scan_dir: ScanDir = None,
     speed: Speed = 1.0,
     state: State = None,
+    faults: Faults = None,
     events: Events = None,
     seed: Seed = 0,
 ) -> None:
@@ -125,7 +126,9 @@ def plc_sim(
     url, spoken = mill.plc(name).url, protocol or mill.protocol(name) or "opcua"
     where = Listening(name, spoken, host, port or (endpoint(url).port if url else _PORTS[spoken]))
     scheme = next(scheme for scheme, its_protocol in PROTOCOLS.items() if its_protocol == spoken)
-    options = Options(scans=scans, events=events, seed=seed, speed=speed, state=state, scan_dir=scan_dir)
+    options = Options(
+        scans=scans, events=events, seed=seed, faults=faults or (), speed=speed, state=state, scan_dir=scan_dir
+    )
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
 
     def ready() -> None:

@@ -28,6 +28,14 @@ Events = Annotated[Path | None, typer.Option(metavar="FILE", help="Log what phys
 Policy = Annotated[
     Literal["lookahead", "first-come"] | None, typer.Option(help="How to schedule, in place of the plant file's.")
 ]
+Faults = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--fault",
+        metavar="SPEC",
+        help="NAME:KIND@START[+SECONDS] in plant seconds; KIND is jam, slow, alarm, power or crash. Repeatable.",
+    ),
+]
 Speed = Annotated[float, typer.Option(metavar="X", callback=positive, help="Plant seconds per wall second.")]
 State = Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the state here. The next start resumes from it.")]
 PlcUrl = Annotated[

@@ -8,6 +8,7 @@ import typer
 from plantwright.cli.options import (
     AsJson,
     Events,
+    Faults,
     Panels,
     Plant,
     PlcUrl,
@@ -36,6 +37,7 @@ def run(
     plc: PlcUrl = None,
     scan_dir: ScanDir = None,
     policy: Policy = None,
+    faults: Faults = None,
     events: Events = None,
     seed: Seed = 0,
     as_json: AsJson = False,
@@ -51,7 +53,16 @@ def run(
     from plantwright.shift.options import Options
 
     mill = _load(plant, policy, plc)
-    options = Options(scans=scans, events=events, panels=panels, seed=seed, speed=speed, state=state, scan_dir=scan_dir)
+    options = Options(
+        scans=scans,
+        events=events,
+        panels=panels,
+        seed=seed,
+        faults=faults or (),
+        speed=speed,
+        state=state,
+        scan_dir=scan_dir,
+    )
     with blaming(plant), showing_progress(mill.layout) as progress:
         summary = live.run(mill, options, progress)
     _print(summary, as_json)
@@ -65,6 +76,7 @@ def simulate(
         float | None, typer.Option(metavar="H", callback=positive, help="End after H hours of plant time.")
     ] = None,
     policy: Policy = None,
+    faults: Faults = None,
     events: Events = None,
     seed: Seed = 0,
     as_json: AsJson = False,
@@ -82,7 +94,7 @@ def simulate(
         hours = SHIFT_HOURS
     with showing_progress(mill.layout) as progress:
         summary = simulation.simulate(
-            mill, Options(scans=scans, events=events, panels=panels, seed=seed), hours, progress
+            mill, Options(scans=scans, events=events, panels=panels, seed=seed, faults=faults or ()), hours, progress
         )
     _print(summary, as_json)
 

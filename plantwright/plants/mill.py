@@ -6,6 +6,7 @@ from pydantic import Field
 
 from agents.platform.settings import Timing
 from optimizers.patching import Method, Robot, Rules
+from plant_sim.faults import RandomFault
 from plant_sim.mill.generator import Supply
 from plantwright.plants.wiring import Wired
 from reactive.mill.layout import Durations, Layout
@@ -22,6 +23,7 @@ class Scheduling(Section):
 class Simulator(Section):
     noise: float = Field(0.0, ge=0, lt=1, description="Every duration varies evenly by up to this share.")
     supply: Supply = Supply()
+    faults: tuple[RandomFault, ...] = ()
 
 
 class Mill(Wired):

@@ -37,7 +37,7 @@ class LiveShift:
         self._switchboard = Switchboard(mill, simulator.machines if simulator else {})
         factories = mill_agents(mill, platform, self._switchboard, scans, state.database, options.seed)
         self.simulator = simulator
-        self.shift = Shift(mill, platform, factories, options, progress, None if real else simulator)
+        self.shift = Shift(mill, platform, factories, options, progress, simulator)
 
     async def run(self) -> Summary:
         try:

@@ -1,5 +1,6 @@
 """What the command line says about a shift, beyond the plant file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,7 @@ class Options:
     events: Path | None = None
     panels: int | None = None
     seed: int = 0
+    faults: Sequence[str] = ()
     speed: float = 1.0
     state: Path | None = None
     scan_dir: Path | None = None

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from plantwright.failure import RunFailed
 from plantwright.files.validation import Mismatch
 from plantwright.plants import Mill
+from plantwright.shift.faults import arrange_faults
 from plantwright.shift.machines import simulated_mill
 from plantwright.shift.options import Options
 from plantwright.shift.scans import ScanFolder
@@ -37,11 +38,12 @@ async def serve(mill: Mill, options: Options, where: Listening, ready: Callable[
     server, ended = importlib.import_module(f"plant_sim.servers.{where.protocol}"), asyncio.Event()
     with contextlib.ExitStack() as stack:
         state = stack.enter_context(state_folder(options.state)) if options.state else None
-        machines = simulated_mill(stack, mill, options, drop_scan, wiring, state).machines
+        simulator = simulated_mill(stack, mill, options, drop_scan, wiring, state)
+        arrange_faults(mill, options.faults, options.seed, simulator.floor.clock, simulator)
         async with contextlib.AsyncExitStack() as serving:
             try:
                 await serving.enter_async_context(
-                    server.serve(mill.plc(where.plc), wiring, machines, where.host, where.port)
+                    server.serve(mill.plc(where.plc), wiring, simulator.machines, where.host, where.port)
                 )
             except OSError as error:
                 raise RunFailed(f"cannot listen on {where.host}:{where.port}: {error.strerror or error}") from None

@@ -12,6 +12,7 @@ from plant_sim.mill.mill import SimulatedMill
 from plantwright.failure import RunFailed
 from plantwright.plants import Mill
 from plantwright.shift.assembly import Factories
+from plantwright.shift.faults import arrange_faults
 from plantwright.shift.monitor import MonitorAgent, Picture
 from plantwright.shift.options import Options
 from plantwright.shift.summary import Summary, summarise
@@ -46,6 +47,7 @@ class Shift:
             "monitor": lambda: MonitorAgent(platform, self.picture, self._changed, not platform.clock.virtual)
         }
         self.supervisor = Supervisor(factories | monitor)
+        self.faults = arrange_faults(mill, options.faults, options.seed, self._clock, simulator, factories, self._crash)
 
     def end(self) -> None:
         self._is_ended = True
@@ -70,6 +72,9 @@ class Shift:
             raise RunFailed("the knowledge agent does not answer, so there is no summary") from None
         robots = [name for name, station in self._mill.layout.stations().items() if station.role is Role.ROBOT]
         return summarise(totals, records, robots, self.supervisor.restarts.total())
+
+    def _crash(self, name: str, plant_s: float) -> None:
+        self.supervisor.kill(name, plant_s / self._clock.speed)
 
     def _changed(self) -> None:
         self._progress(self._clock.now(), self.picture)
