@@ -37,10 +37,7 @@ class BufferAgent(MillAgent[BufferProgram]):
 
     def describe(self, state: str, at_rest: Activity | None) -> Status:
         stacks = self.device.stacks()
-        if self.is_handing_over:
-            activity = Activity.HANDING_OVER
-        else:
-            activity = Activity.BLOCKED if any(stacks) else Activity.STARVED
+        activity = self.lingering or (Activity.BLOCKED if any(stacks) else Activity.STARVED)
         return Status(
             state=state, activity=at_rest or activity, cause=self.device.cause, step_s=self.give_s, stacks=stacks
         )

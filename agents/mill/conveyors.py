@@ -1,9 +1,11 @@
 """The agents of the conveyors and turners."""
 
+from agents.management.ontology.diagnoses import SetService
 from agents.management.ontology.panels import PATCHING_LINE, SCHEDULING, ChooseLine
 from agents.mill.intake import OfferPanel
 from agents.mill.station import StationAgent
 from agents.platform.acl import ConversationError, Done, Refused
+from agents.platform.agent import handles
 from reactive.mill.programs import StationProgram
 
 
@@ -23,11 +25,18 @@ class InfeedAgent(ConveyorAgent):
     """Stands for its line in the directory."""
 
     def services(self) -> tuple[str, ...]:
-        return (*super().services(), PATCHING_LINE)
+        return (*super().services(), PATCHING_LINE) if self.in_service else super().services()
+
+    @handles
+    def set_service(self, order: SetService) -> Done:
+        self.in_service = order.in_service
+        self.offer(*self.services())
+        self.status_changed()
+        return Done()
 
     async def offer_panel(self, offer: OfferPanel, sender: str) -> Done:
         # The feeder has other lines, so it must not queue here.
-        if not self.has_room() and not self.has_had(offer.serial):
+        if not (self.in_service and self.has_room()) and not self.has_had(offer.serial):
             raise Refused(f"{self.name} is not free")
         return await super().offer_panel(offer, sender)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from agents.management.machine import MachineAgent
-from agents.management.ontology.machines import MACHINE
+from agents.management.ontology.machines import MACHINE, Activity
 from agents.mill.intake import OfferPanel
 from agents.platform.acl import ConversationError
 from agents.platform.agent import Platform
@@ -18,6 +18,7 @@ from reactive.tags import Result
 
 P = TypeVar("P", bound=StationProgram)
 PAUSE_S = 0.5  # before a step that came to nothing is tried again
+IDLE_S = 20.0
 NOTICEABLE_S = 0.5  # a hand-over that is quicker than this is not worth a report
 
 
@@ -41,7 +42,11 @@ class MillAgent(MachineAgent[P], Generic[P]):
         self.durations = equipment.durations
         self.give_s = equipment.durations.give_s(station.role)
         self.patience_s = self.timing.reply_s + (self.durations.hand_over_s + self.durations.stack_s) / self.clock.speed
-        self.is_handing_over = False
+        self.lingering: Activity | None = None  # a hand-over or probe that takes long enough to be reported
+
+    async def setup(self) -> None:
+        await super().setup()
+        self.repeat(self._probe_if_idle)
 
     async def holds(self, serial: int) -> bool:
         """Waits until the machine runs, since only then are its tags current."""
@@ -57,19 +62,28 @@ class MillAgent(MachineAgent[P], Generic[P]):
             return False
         return await self.move(self.device.give(serial, port))
 
-    async def move(self, command: Awaitable[Result]) -> bool:
-        """Runs this machine's part of a hand-over."""
-        report = self.loop.call_later(NOTICEABLE_S, self._report_hand_over, True)
+    async def move(self, command: Awaitable[Result], activity: Activity = Activity.HANDING_OVER) -> bool:
+        """Runs a command that is normally over at once, such as this machine's part of a hand-over."""
+        report = self.loop.call_later(NOTICEABLE_S, self._report_lingering, activity)
         try:
             return await command is Result.OK
         finally:
             report.cancel()
-            if self.is_handing_over:
-                self._report_hand_over(False)
+            if self.lingering:
+                self._report_lingering(None)
 
     async def pause(self) -> None:
         await self.clock.sleep(PAUSE_S)
 
-    def _report_hand_over(self, under_way: bool) -> None:
-        self.is_handing_over = under_way
+    async def _probe_if_idle(self) -> None:
+        """A jam raises no alarm, so in a machine that has nothing to do it would go unseen."""
+        last = self.device.machine.get("accepted")
+        await self.clock.sleep(IDLE_S)
+        machine = self.device.machine
+        if self.device.is_running() and last == machine["accepted"] == machine["done"]:
+            await self.move(self.device.probe(), Activity.PROBING)
+
+    def _report_lingering(self, activity: Activity | None) -> None:
+        self.lingering = activity
+        self.device.changed.fire()
         self.status_changed()

@@ -21,6 +21,7 @@ class StationAgent(MillAgent[P], Generic[P]):
         super().__init__(platform, station, equipment)
         self.work_s = self.durations.work_s(station.role)
         self._intake = Intake(self.device.changed, self.has_room, self.patience_s)
+        self.in_service = True
         self._is_vacant = False
         self._is_working = False
 
@@ -39,7 +40,7 @@ class StationAgent(MillAgent[P], Generic[P]):
         return serial in (self.device.panel, self.device.machine.get("last_panel"))
 
     def has_room(self) -> bool:
-        return self._is_vacant and self.device.is_running() and not self.device.panel
+        return self._is_vacant and self.device.is_running() and not self.device.panel and not self.lingering
 
     async def receive_panel(self) -> None:
         self._is_vacant = True
@@ -65,16 +66,17 @@ class StationAgent(MillAgent[P], Generic[P]):
         panel, progress, step_s, remaining_s = self.device.panel, 0, 0.0, 0.0
         if panel and self.device.worked == Worked.NOT_YET:
             progress, step_s, remaining_s = self.time_left()
-        if self._is_working:
+        if self.lingering:
+            activity, step_s = self.lingering, self.give_s
+        elif self._is_working:
             activity = Activity.WORKING
-        elif self.is_handing_over:
-            activity, step_s = Activity.HANDING_OVER, self.give_s
         else:
             activity = Activity.BLOCKED if panel else Activity.STARVED
         return Status(
             state=state,
             activity=at_rest or activity,
             cause=self.device.cause,
+            in_service=self.in_service,
             workpiece=panel or None,
             progress=progress,
             step_s=step_s,

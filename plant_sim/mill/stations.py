@@ -26,6 +26,8 @@ class Conveyor(Machine):
 
     def perform(self, command: Values) -> Steps:
         yield 0
+        if command["command"] == Op.PROBE:
+            return Result.OK
         serial = command["serial"]
         if serial <= 0:
             return Result.BAD_ARGUMENT

@@ -15,6 +15,7 @@ from rich.text import Text
 from agents.management.ontology.machines import Activity, Status
 from plantwright.shift.monitor import Picture
 from plantwright.shift.shift import Progress
+from plantwright.shift.summary import clock_time
 from reactive.mill.layout import Layout
 
 _STYLES = {Activity.WORKING: "bold", Activity.FAULTED: "bold red", Activity.STOPPED: "yellow"}
@@ -48,9 +49,9 @@ def showing_progress(layout: Layout) -> Iterator[Progress]:
 
 
 def _headline(seconds: float, picture: Picture) -> str:
-    totals, (minutes, rest) = picture.totals, divmod(int(seconds), 60)
+    totals = picture.totals
     return (
-        f"{minutes // 60}:{minutes % 60:02}:{rest:02}  {totals.panels_in} panels in, {totals.good} good, "
+        f"{clock_time(seconds)}  {totals.panels_in} panels in, {totals.good} good, "
         f"{totals.rejected} rejected, {totals.held} held"
     )
 

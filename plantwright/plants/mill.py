@@ -1,13 +1,16 @@
 """The plant file of a timber mill."""
 
-from typing import Literal
+from pathlib import Path
+from typing import Literal, Self, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from agents.management.knowledge.settings import Storage
 from agents.platform.settings import Timing
 from optimizers.patching import Method, Robot, Rules
-from plant_sim.faults import RandomFault
+from plant_sim.faults import FaultKind, RandomFault
 from plant_sim.mill.generator import Supply
+from plantwright.plants.deployment import Allowed, Staff, Xmpp
 from plantwright.plants.wiring import Wired
 from reactive.mill.layout import Durations, Layout
 from reactive.mill.tags import tag_layout
@@ -36,7 +39,23 @@ class Mill(Wired):
     scheduling: Scheduling = Scheduling()
     control: Control = Control()
     messages: Timing = Timing()
+    agents: Staff = Staff()
+    xmpp: Xmpp | None = None
+    access: Allowed = Allowed()
+    storage: Storage = Storage()
     simulator: Simulator = Simulator()
+
+    @model_validator(mode="after")
+    def _random_faults_name_devices(self) -> Self:
+        for fault in self.simulator.faults:
+            if fault.kind is not FaultKind.CRASH and not fault.matching(self.layout.stations()):
+                raise ValueError(f"simulator.faults: no machine matches {fault.devices!r}")
+        return self
+
+    def with_paths_from(self, folder: Path) -> Self:
+        file = self.storage.password_file
+        storage = self.storage.model_copy(update={"password_file": file and folder / file})
+        return super().with_paths_from(folder).model_copy(update={"storage": storage})
 
     def tag_layouts(self) -> dict[str, TagLayout]:
         """The lines come last, so that adding one moves no other device's registers."""

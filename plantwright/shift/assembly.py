@@ -1,11 +1,11 @@
 """Which agents a mill has."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import sqlalchemy as sa
 
-from agents.management.diagnosis import DiagnosisAgent
+from agents.management.diagnosis import DiagnosisAgent, Topology
 from agents.management.directory import DirectoryAgent
 from agents.management.floor_view import transit_of
 from agents.management.knowledge.wood import WoodKnowledgeAgent
@@ -21,6 +21,7 @@ from agents.platform.agent import Agent, Platform
 from optimizers import patching
 from optimizers.dispatch import FirstCome, Lookahead, Policy
 from plantwright.plants import Mill
+from plantwright.shift.storage import knowledge_factory
 from reactive.drivers import Driver
 from reactive.mill.layout import Role, Station
 
@@ -44,20 +45,34 @@ def mill_agents(
     equipment = Equipment(mill.layout, mill.durations, mill.control, driver)
     factories: Factories = {
         "directory": lambda: DirectoryAgent(platform),
-        "knowledge": lambda: WoodKnowledgeAgent(platform, database),
-        "planner": lambda: PlannerAgent("planner", platform, mill.patch, mill.robot, mill.planning, seed),
+        "knowledge": knowledge_factory(WoodKnowledgeAgent, platform, mill.storage, database),
+        **{
+            name: functools.partial(PlannerAgent, name, platform, mill.patch, mill.robot, mill.planning, seed)
+            for name in mill.agents.planner_names()
+        },
         "scheduler": lambda: SchedulerAgent(platform, mill.layout, mill.durations, _policy(mill)),
-        "diagnosis": lambda: DiagnosisAgent(platform),
+        "diagnosis": lambda: DiagnosisAgent(platform, _topology(mill)),
     }
     for name, station in mill.layout.stations().items():
         factories[name] = functools.partial(machine_agents[station.role], platform, station, equipment)
     return factories
 
 
-def warm_up(mill: Mill) -> None:
+def warm_up(mill: Mill, hosted: Collection[str]) -> None:
     """Compiles or loads the optimizers, so that plant time does not pass while they do."""
-    patching.warm_up(mill.planning)
-    _policy(mill).warm_up()
+    if any(name in hosted for name in mill.agents.planner_names()):
+        patching.warm_up(mill.planning)
+    if "scheduler" in hosted:
+        _policy(mill).warm_up()
+
+
+def _topology(mill: Mill) -> Topology:
+    stations = mill.layout.stations()
+    return Topology(
+        feeds={name: tuple(each for each in station.exits if each in stations) for name, station in stations.items()},
+        gates={name: f"{station.line}.infeed" for name, station in stations.items() if station.line},
+        plcs={device: plc for plc, wiring in mill.real_wirings().items() for device in wiring},
+    )
 
 
 def _policy(mill: Mill) -> Policy:

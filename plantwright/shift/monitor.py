@@ -1,12 +1,15 @@
 """The agent through which the application looks at the plant."""
 
+import asyncio
 import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from agents.management.ontology import machines, panels
+from agents.management.ontology import diagnoses, machines, panels
 from agents.platform.acl import ConversationError
 from agents.platform.agent import Agent, Platform
+
+MOST_DIAGNOSES = 10_000
 
 
 @dataclass
@@ -18,8 +21,10 @@ class Picture:
 
 
 class MonitorAgent(Agent):
-    def __init__(self, platform: Platform, picture: Picture, changed: Callable[[], None], machines_too: bool) -> None:
-        super().__init__("monitor", platform)
+    def __init__(
+        self, name: str, platform: Platform, picture: Picture, changed: Callable[[], None], machines_too: bool
+    ) -> None:
+        super().__init__(name, platform)
         self._picture = picture
         self._changed = changed
         self._machines_too = machines_too
@@ -29,11 +34,16 @@ class MonitorAgent(Agent):
         if self._machines_too:
             self.follow(machines.MACHINE, machines.MachineStatus(), self._note_status)
 
-    async def final_figures(self) -> tuple[panels.Totals, machines.DeviceRecords]:
-        with contextlib.suppress(ConversationError):  # without it, only the last seconds of history are missing
-            await self.call(machines.DIAGNOSIS, machines.FlushHistory())
+    async def final_figures(self) -> tuple[panels.Totals, machines.DeviceRecords, list[diagnoses.Diagnosis]]:
+        latest: tuple[diagnoses.Diagnosis, ...] = ()
+        with contextlib.suppress(ConversationError, TimeoutError):  # then only the last seconds are missing
+            async with asyncio.timeout(2 * self.timing.reply_s):
+                latest = (await self.call(machines.DIAGNOSIS, diagnoses.Alarms())).diagnoses
+                await self.call(machines.DIAGNOSIS, machines.FlushHistory())
         records = await self.insist(machines.KNOWLEDGE, machines.AboutDevices())
-        return await self.insist(machines.KNOWLEDGE, panels.PanelTotals()), records
+        stored = await self.insist(machines.KNOWLEDGE, diagnoses.StoredDiagnoses(latest=MOST_DIAGNOSES))
+        found = {diagnosis.id: diagnosis for diagnosis in (*stored.diagnoses, *latest)}
+        return await self.insist(machines.KNOWLEDGE, panels.PanelTotals()), records, list(found.values())
 
     def _note_totals(self, _: str, totals: panels.Totals | None) -> None:
         if totals:

@@ -15,6 +15,7 @@ from plantwright.shift.assembly import Factories
 from plantwright.shift.faults import arrange_faults
 from plantwright.shift.monitor import MonitorAgent, Picture
 from plantwright.shift.options import Options
+from plantwright.shift.roster import MONITOR
 from plantwright.shift.summary import Summary, summarise
 from reactive.mill.layout import Role
 from reactive.signal import Signal
@@ -34,6 +35,7 @@ class Shift:
         options: Options,
         progress: Progress,
         simulator: SimulatedMill | None,
+        monitor_name: str = MONITOR,
     ) -> None:
         self.picture = Picture()
         self._mill = mill
@@ -43,8 +45,11 @@ class Shift:
         self._simulator = simulator
         self._news = Signal()
         self._is_ended = False
+        self._monitor = monitor_name
         monitor: Factories = {
-            "monitor": lambda: MonitorAgent(platform, self.picture, self._changed, not platform.clock.virtual)
+            monitor_name: lambda: MonitorAgent(
+                monitor_name, platform, self.picture, self._changed, not platform.clock.virtual
+            )
         }
         self.supervisor = Supervisor(factories | monitor)
         self.faults = arrange_faults(mill, options.faults, options.seed, self._clock, simulator, factories, self._crash)
@@ -67,11 +72,12 @@ class Shift:
     async def summary(self) -> Summary:
         try:
             async with asyncio.timeout(FIGURES_S):
-                totals, records = await cast(MonitorAgent, self.supervisor.agents["monitor"]).final_figures()
+                monitor = cast(MonitorAgent, self.supervisor.agents[self._monitor])
+                totals, records, diagnoses = await monitor.final_figures()
         except TimeoutError:
             raise RunFailed("the knowledge agent does not answer, so there is no summary") from None
         robots = [name for name, station in self._mill.layout.stations().items() if station.role is Role.ROBOT]
-        return summarise(totals, records, robots, self.supervisor.restarts.total())
+        return summarise(totals, records, diagnoses, robots, self.supervisor.restarts.total())
 
     def _crash(self, name: str, plant_s: float) -> None:
         self.supervisor.kill(name, plant_s / self._clock.speed)

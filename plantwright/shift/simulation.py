@@ -6,6 +6,7 @@ import contextlib
 from agents.platform.agent import Platform
 from agents.platform.memory import MemoryTransport
 from plant_sim.driver import SimulatorDriver
+from plantwright.failure import RunFailed
 from plantwright.plants import Mill
 from plantwright.shift.assembly import mill_agents
 from plantwright.shift.machines import simulated_mill
@@ -17,6 +18,8 @@ from plantwright.shift.state import state_folder
 from plantwright.shift.summary import Summary
 from plantwright.shift.tuning import tuned_interpreter
 from reactive.virtual_loop import VirtualLoop
+
+STALL_S = 3600.0
 
 
 class Simulation:
@@ -35,17 +38,31 @@ class Simulation:
         self.platform = Platform(transport or MemoryTransport(), self.mill.floor.clock, mill.messages)
         driver = SimulatorDriver(self.mill.machines)
         factories = mill_agents(mill, self.platform, driver, scans, state.database, options.seed)
+        self._has_stalled = False
         self.shift = Shift(mill, self.platform, factories, options, progress, self.mill)
 
     async def run(self, hours: float | None = None) -> Summary:
         if hours is not None:
             self.platform.clock.call_at(3600 * hours, self.shift.end)
+        else:
+            self._end_if_stalled(None)
         try:
             await self.shift.run()
             self.mill.floor.log.end()
-            return await self.shift.summary()
+            summary = await self.shift.summary()
         finally:
             await self.shift.supervisor.stop()
+        if self._has_stalled:
+            raise RunFailed(f"no panel has left for {STALL_S:g} s and no repair is due\n{summary.as_text()}")
+        return summary
+
+    def _end_if_stalled(self, out_before: int | None) -> None:
+        """Without this, a jam that nobody repairs would keep the simulation going for ever."""
+        out = self.shift.picture.totals.out
+        if out == out_before and not self.shift.faults.repairs_due:
+            self._has_stalled = True
+            self.shift.end()
+        self.platform.clock.call_later(STALL_S, lambda: self._end_if_stalled(out))
 
 
 def simulate(mill: Mill, options: Options, hours: float | None, progress: Progress) -> Summary:

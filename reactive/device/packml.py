@@ -40,6 +40,7 @@ class Order(enum.StrEnum):
     RESET = "reset"
 
 
+NO_LINK = "no link to the PLC, or no heartbeat from it"
 _ENABLED = (State.STARTING, State.EXECUTE, State.UNHOLDING)
 _IN_USE = (State.IDLE, *_ENABLED, State.HOLDING, State.HELD)
 
@@ -94,7 +95,7 @@ class Mode(BasicBlock):
 
     def _note_cause(self) -> None:
         if not self.online:
-            self.cause = "no link to the PLC, or no heartbeat from it"
+            self.cause = NO_LINK
         elif self.machine["fault"]:
             self.cause = f"the machine reports fault {self.machine['fault']}"
         elif self._awaits_operator():

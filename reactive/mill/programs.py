@@ -39,6 +39,9 @@ class StationProgram(Device):
     async def work(self, serial: int) -> Result:
         return await self.perform(Op.WORK, serial=serial)
 
+    async def probe(self) -> Result:
+        return await self.perform(Op.PROBE)
+
     async def give(self, serial: int, port: int) -> Result:
         return await self.perform(Op.GIVE, serial=serial, port=port)
 

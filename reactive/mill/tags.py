@@ -13,6 +13,7 @@ class Op(enum.IntEnum):
     WORK = 11  # scan, carry or turn the panel; a robot sets the patches in its table
     GIVE = 12  # pass the panel out through `port`, if the next station expects it
     FETCH = 13  # take the next panel from the inbound storage and give it this serial number
+    PROBE = 14  # nudge the drive, and end when it has answered
 
 
 class Worked(enum.IntEnum):

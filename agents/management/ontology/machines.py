@@ -18,6 +18,7 @@ Workpiece = Annotated[int, Field(ge=-(2**31), lt=2**31)]
 class Activity(enum.StrEnum):
     WORKING = "working"
     HANDING_OVER = "handing over"
+    PROBING = "probing"
     STARVED = "starved"
     BLOCKED = "blocked"
     STOPPED = "stopped"
@@ -30,6 +31,7 @@ class Status(Content):
     state: str  # PackML
     activity: Activity
     cause: str = ""
+    in_service: bool = True  # false while its line is out of the directory
     workpiece: Workpiece | None = None
     progress: int = 0  # steps finished on this workpiece
     step_s: float = 0.0  # how long the present step should take

@@ -1,0 +1,6 @@
+"""Finds faults by comparing what the machines do with what they should."""
+
+from agents.management.diagnosis.agent import DiagnosisAgent
+from agents.management.diagnosis.topology import Topology
+
+__all__ = ["DiagnosisAgent", "Topology"]

@@ -1,0 +1,101 @@
+"""Judges one machine by its own reports.
+
+Only a machine that was given a step and does not finish it is suspect. One that waits for a neighbour never is.
+"""
+
+import math
+from typing import NamedTuple
+
+from agents.management.ontology.diagnoses import Kind
+from agents.management.ontology.machines import Activity, Status
+
+JAM_FACTOR = 4.0  # above a slow machine's three, with room for noise
+SLOW_FACTOR = 1.75
+STEPS_IN_A_ROW = 3  # one late or lost message must not make a diagnosis, or end one
+
+_UNDER_WAY = (Activity.WORKING, Activity.HANDING_OVER, Activity.PROBING)
+
+
+class Margins(NamedTuple):
+    """In plant seconds."""
+
+    report_s: float  # by which a report may be late without its step counting as slow
+    patience_s: float  # before an overdue step or a fault is named
+    absence_s: float  # before a missing agent is named
+
+
+class MachineWatch:
+    def __init__(self, margins: Margins, now: float) -> None:
+        self.status: Status | None = None
+        self._margins = margins
+        self._since = now
+        self._has_seen_step_begin = False
+        self._slowness: str | None = None
+        self._contrary: list[tuple[float, float]] = []  # steps that speak against the present view: taken, expected
+
+    def note(self, status: Status | None, now: float) -> None:
+        last = self.status
+        if _step(status) != _step(last):
+            if last and status and last.activity is Activity.WORKING and self._has_seen_step_begin:
+                self._time_step(last, status, now)
+            self._since, self._has_seen_step_begin = now, last is not None
+        self.status = status
+
+    def note_silence(self) -> None:
+        """The agent was asked, and did not answer."""
+        self.status, self._since = None, -math.inf
+
+    def presume(self, kind: Kind, seen: str) -> None:
+        """Carries on with a diagnosis from before a restart, until the machine disproves it."""
+        if kind is Kind.SLOW:
+            self._slowness = seen
+        elif kind is self._suspicion():
+            self._since = -math.inf
+
+    def due_s(self) -> float:
+        """When the present status, if it stands, becomes a finding."""
+        suspicion, margins = self._suspicion(), self._margins
+        if suspicion is None:
+            return math.inf
+        if self.status is None:
+            return self._since + margins.absence_s
+        return self._since + margins.patience_s + (JAM_FACTOR * self.status.step_s if suspicion is Kind.JAM else 0.0)
+
+    def findings(self, now: float) -> dict[Kind, str]:
+        """What is wrong, and what was seen."""
+        found = {Kind.SLOW: self._slowness} if self._slowness else {}
+        if (suspicion := self._suspicion()) and now >= self.due_s():
+            found[suspicion] = self._evidence(now)
+        return found
+
+    def _suspicion(self) -> Kind | None:
+        if self.status is None:
+            return Kind.SILENT
+        if self.status.activity is Activity.FAULTED:
+            return Kind.FAULT
+        return Kind.JAM if self.status.activity in _UNDER_WAY else None
+
+    def _evidence(self, now: float) -> str:
+        status = self.status
+        if status is None:
+            return "Its agent does not answer."
+        if status.activity is Activity.FAULTED:
+            return f"It is {status.state}: {status.cause}."
+        doing = {Activity.WORKING: "A step", Activity.HANDING_OVER: "A hand-over"}.get(status.activity, "A probe")
+        piece = f" with workpiece {status.workpiece}" if status.workpiece else ""
+        return f"{doing}{piece} should take {status.step_s:.1f} s and has not ended after {now - self._since:.0f} s."
+
+    def _time_step(self, last: Status, status: Status, now: float) -> None:
+        if status.state != last.state or not last.step_s or now >= self.due_s():
+            return  # it was interrupted or jammed, which says nothing about its pace
+        taken_s = now - self._since
+        is_slow = taken_s > SLOW_FACTOR * last.step_s + self._margins.report_s
+        self._contrary = [*self._contrary, (taken_s, last.step_s)] if is_slow != bool(self._slowness) else []
+        if len(self._contrary) == STEPS_IN_A_ROW:
+            taken_s, expected_s = map(sum, zip(*self._contrary, strict=True))
+            seen = f"Its last {STEPS_IN_A_ROW} steps took {taken_s:.1f} s and should have taken {expected_s:.1f} s."
+            self._slowness, self._contrary = seen if is_slow else None, []
+
+
+def _step(status: Status | None) -> object:
+    return status and (status.state, status.activity, status.workpiece, status.progress)
