@@ -2,7 +2,7 @@
 
 import collections
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +45,31 @@ def violations(events: list[Event], panels: Iterable[patching.Panel]) -> list[st
         if verdict == "good":
             found += [f"{name}: {flaw}" for flaw in _flaws(scans[name], patches[name, "top"], patches[name, "bottom"])]
     return found
+
+
+def held_without_cause(events: Iterable[Event]) -> list[str]:
+    """For a run whose scans are all sound: only a power cut at the station that has a panel excuses holding it."""
+    found, cut_off = [], set()
+    places: dict[str, str] = {}
+    for event in events:
+        if event["event"] == "enter":
+            places[event["panel"]] = event["station"]
+        elif event["event"] == "fault" and event["kind"] == "power":
+            cut_off |= {name for name, station in places.items() if station == event["station"]}
+        elif event["event"] == "out" and event["verdict"] == "held" and event["panel"] not in cut_off:
+            found.append(f"{event['panel']} is held, though no power cut hit it")
+    return found
+
+
+def disagreements(events: Iterable[Event], summary: Mapping[str, Any]) -> list[str]:
+    """Between the log of a plant that has run empty and its summary."""
+    exits = collections.Counter(verdicts(events).values())
+    logged = {name: exits[name] for name in ("good", "rejected", "held")} | {"panels_in": exits.total(), "in_plant": 0}
+    return [
+        f"the summary has {name} = {summary[name]}, the log {count}"
+        for name, count in logged.items()
+        if summary[name] != count
+    ]
 
 
 def _flaws(panel: patching.Panel, top: list[patching.Point], bottom: list[patching.Point]) -> list[str]:
