@@ -1,5 +1,6 @@
 """From a machine's "done" to its next command, timed at the machine while the whole mill runs."""
 
+import argparse
 import asyncio
 import contextlib
 import functools
@@ -23,7 +24,7 @@ from plantwright.shift.scans import ScanFolder
 from plantwright.shift.tuning import tuned_interpreter
 from reactive.mill.tags import Op, Worked
 
-SPEED, SAMPLES = 10, 300
+SAMPLES = 200
 
 
 class Stopwatch:
@@ -64,32 +65,30 @@ class Stopwatch:
             each for each in self._machines.values() if each is not machine and after.name == each.station.exits[0]
         )
         is_wanted = any(rival.status["worked"] == Worked.DONE for rival in rivals)
-        if is_wanted:
-            return False
-        return not after.status["panel"] and not after.status["expected"]
+        return not is_wanted and not after.status["panel"] and not after.status["expected"]
 
 
-async def _behind_a_server(scheme: str, folder: Path) -> str:
+async def _behind_a_server(scheme: str, folder: Path, speed: float) -> str:
     mill = load_plant("mill")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     serve = importlib.import_module(f"plant_sim.servers.{PROTOCOLS[scheme]}").serve
     with contextlib.ExitStack() as stack:
-        machines = simulated_mill(stack, mill, Options(speed=SPEED), ScanFolder(folder).drop).machines
+        machines = simulated_mill(stack, mill, Options(speed=speed), ScanFolder(folder).drop).machines
         stopwatch = Stopwatch(machines)
         async with serve(mill.plc(MAIN), mill.wirings()[MAIN], machines, "127.0.0.1", port):
             url = f"{scheme}://127.0.0.1:{port}"
-            run = started("run", "--plc", url, "--scan-dir", folder, "--speed", SPEED, TMPDIR=str(folder))
+            run = started("run", "--plc", url, "--scan-dir", folder, "--speed", speed, TMPDIR=str(folder))
             with run, tuned_interpreter():
                 await stopwatch.is_full.wait()
     return stopwatch.figures()
 
 
-async def _built_in() -> str:
+async def _built_in(speed: float) -> str:
     async with EmbeddedServer() as server:
         with contextlib.ExitStack() as stack:
             transport = XmppTransport(server.details)
-            live = LiveShift(stack, load_plant("mill"), Options(speed=SPEED), lambda *_: None, transport)
+            live = LiveShift(stack, load_plant("mill"), Options(speed=speed), lambda *_: None, transport)
             assert live.simulator
             stopwatch, running = Stopwatch(live.simulator.machines), asyncio.create_task(live.run())
             with tuned_interpreter():
@@ -100,10 +99,13 @@ async def _built_in() -> str:
 
 
 def main() -> None:
-    baseline = asyncio.run(_built_in(), debug=False)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--speed", type=float, default=2, help="a faster mill is a greater load, and a shorter wait")
+    speed = parser.parse_args().speed
+    baseline = asyncio.run(_built_in(speed))
     for scheme, name in ("opc.tcp", "OPC UA"), ("modbus", "Modbus"):
         with tempfile.TemporaryDirectory() as folder:
-            figures = asyncio.run(_behind_a_server(scheme, Path(folder)))
+            figures = asyncio.run(_behind_a_server(scheme, Path(folder), speed))
         report(f"Done to next command over {name}, 99th percentile", figures, f"built-in simulator: {baseline}")
 
 
