@@ -1,7 +1,7 @@
 """The plant file of a timber mill."""
 
 from pathlib import Path
-from typing import Literal, Self, Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 

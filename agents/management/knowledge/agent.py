@@ -1,33 +1,66 @@
 """The part of the knowledge agent that every kind of plant has."""
 
+import asyncio
+import contextlib
+
 import sqlalchemy as sa
 
-from agents.management.knowledge import history
+from agents.management.knowledge import diagnoses, history, retention
 from agents.management.knowledge.database import Database
+from agents.management.knowledge.errors import Unavailable, Unusable
+from agents.management.knowledge.health import HealthCheck
+from agents.management.knowledge.settings import Storage
+from agents.management.ontology.diagnoses import (
+    DiagnosisRecords,
+    Health,
+    RecordDiagnosis,
+    StorageHealth,
+    StoredDiagnoses,
+)
 from agents.management.ontology.machines import KNOWLEDGE, AboutDevices, DeviceRecords, RecordHistory
 from agents.platform.acl import Done
 from agents.platform.agent import Agent, Platform, handles
 
+DAY_S = 86_400.0
+RETENTION_EVERY_S, BETWEEN_BATCHES_S = 600.0, 0.05
+
 
 class KnowledgeAgent(Agent):
-    """The paper's WKRA: history and device states. It answers `done` only for what is safely stored."""
+    """The paper's WKRA: history, device states and diagnoses. It answers `done` only for what is safely stored."""
 
-    def __init__(self, platform: Platform, url: str | sa.URL) -> None:
+    def __init__(self, platform: Platform, url: str | sa.URL, storage: Storage | None = None) -> None:
         super().__init__(KNOWLEDGE, platform)
-        self.database = Database(url, self.clock)
+        self._storage = storage or Storage()
+        self.database = Database(url, self.clock, lambda cause: self.health.note_failure(cause))
+        self.health: HealthCheck = HealthCheck(
+            self.database, self._storage.min_free_mb, lambda: self.changed(StorageHealth)
+        )
         self._earlier_s = 0.0
 
     def now(self) -> float:
         """Plant time, counted on from where the last start left off."""
         return self._earlier_s + self.clock.now()
 
-    async def load(self) -> None:
-        """Reads what a kind of plant keeps at hand, before the first message is taken."""
+    def last_moment(self, connection: sa.Connection) -> float:
+        return history.last_moment(connection)
+
+    async def catch_up(self) -> None:
+        """Reads what a kind of plant keeps at hand, unless that is known to agree with the database."""
 
     async def setup(self) -> None:
-        await self.database.open()
-        self._earlier_s = max(0.0, await self.database.transact(history.last_moment) - self.clock.now())
-        await self.load()
+        while True:
+            try:
+                self._earlier_s = max(0.0, await self.database.transact(self.last_moment) - self.clock.now())
+                await self.catch_up()
+                break
+            except Unusable:
+                raise
+            except Unavailable:
+                await asyncio.sleep(self.timing.reply_s)
+        self.health.look_at_disk()
+        self.submit(self._keep_checking())
+        if self._storage.retention_days:
+            self.submit(self._keep_deleting(DAY_S * self._storage.retention_days))
         self.offer(KNOWLEDGE)
 
     async def teardown(self) -> None:
@@ -42,3 +75,32 @@ class KnowledgeAgent(Agent):
     @handles
     async def about_devices(self, _: AboutDevices) -> DeviceRecords:
         return await self.database.transact(lambda db: history.devices(db, self.now()))
+
+    @handles
+    async def record_diagnosis(self, report: RecordDiagnosis) -> Done:
+        await self.database.transact(lambda db: diagnoses.record(db, report.diagnosis))
+        return Done()
+
+    @handles
+    async def stored_diagnoses(self, query: StoredDiagnoses) -> DiagnosisRecords:
+        found = await self.database.transact(lambda db: diagnoses.stored(db, query.latest))
+        return DiagnosisRecords(diagnoses=found, now=self.now())
+
+    @handles
+    def storage_health(self, _: StorageHealth) -> Health:
+        return Health(trouble=self.health.trouble)
+
+    async def _keep_checking(self) -> None:
+        while True:
+            await asyncio.sleep(self.timing.reply_s)
+            self.health.look_at_disk()
+            with contextlib.suppress(Unavailable):
+                await self.catch_up()
+                await self.health.try_database()
+
+    async def _keep_deleting(self, keep_s: float) -> None:
+        while True:
+            with contextlib.suppress(Unavailable):
+                while await self.database.transact(lambda db: retention.delete_some(db, self.now() - keep_s)):
+                    await asyncio.sleep(BETWEEN_BATCHES_S)
+            await self.clock.sleep(RETENTION_EVERY_S)

@@ -1,13 +1,18 @@
 """Opens the database and runs transactions on it, one after another and off the event loop."""
 
+import contextlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import sqlalchemy as sa
 from pydantic import BaseModel
 
 from agents.management.knowledge import schema
+from agents.management.knowledge.backend import Backend
+from agents.management.knowledge.errors import Unavailable, cause_of
+from agents.management.knowledge.postgres import Postgres
+from agents.management.knowledge.sqlite import Sqlite
 from reactive.clock import Clock
 
 T = TypeVar("T")
@@ -18,43 +23,70 @@ _WRITE_FACT = sa.update(schema.facts).where(schema.facts.c.name == sa.bindparam(
 
 
 class Database:
-    def __init__(self, url: str | sa.URL, clock: Clock) -> None:
-        self._clock = clock
-        self._thread = ThreadPoolExecutor(1, "database")
-        self._engine = sa.create_engine(url)
-        self._connection: sa.Connection | None = None
-        if self._engine.dialect.name == "sqlite":
-            sa.event.listen(self._engine, "connect", self._tune_sqlite)
+    """Connects when needed. `failed` hears of every transaction that ends with `Unavailable`."""
 
-    async def open(self) -> None:
-        await self.transact(schema.metadata.create_all)
+    def __init__(self, url: str | sa.URL, clock: Clock, failed: Callable[[str], None] = lambda cause: None) -> None:
+        url = sa.make_url(url)
+        is_sqlite = url.get_backend_name() == "sqlite"
+        self._backend: Backend = Sqlite(url, durable=not clock.virtual) if is_sqlite else Postgres(url)
+        self.is_remote, self.free_mb = self._backend.is_remote, self._backend.free_mb
+        self.failures = 0  # after each, what was read before may be out of date
+        self._clock = clock
+        self._failed = failed
+        self._thread = ThreadPoolExecutor(1, "database")
+        self._connection: sa.Connection | None = None
+        self._last_cause = ""
+
+    def open_now(self) -> None:
+        """Blocks. For use before the first transaction."""
+        self._connected()
 
     async def close(self) -> None:
         await self._clock.offload(self._disconnect, self._thread)
         self._thread.shutdown(wait=False)
 
     async def transact(self, work: Callable[[sa.Connection], T]) -> T:
-        def run() -> T:
-            self._connection = self._connection or self._engine.connect()
-            try:
-                with self._connection.begin():
-                    return work(self._connection)
-            except sa.exc.DBAPIError:
-                self._disconnect()  # the next transaction starts afresh
-                raise
+        failures = self.failures
+        try:
+            return await self._clock.offload(lambda: self._run(work, failures), self._thread)
+        except Unavailable as error:
+            self._failed(str(error))
+            raise
 
-        return await self._clock.offload(run, self._thread)
+    def _run(self, work: Callable[[sa.Connection], T], failures_when_queued: int) -> T:
+        if self._connection is None and self.failures != failures_when_queued:
+            raise Unavailable(self._last_cause)  # or each one in the queue would sit out a time-out of its own
+        try:
+            connection = self._connected()
+            try:
+                with self._backend.time_limit(), connection.begin():
+                    return work(connection)
+            except (sa.exc.DataError, sa.exc.IntegrityError):
+                raise  # the fault of one request, which is no reason to stop the plant
+            except sa.exc.DBAPIError as error:
+                raise Unavailable(f"the database fails: {cause_of(error)}") from None
+        except Unavailable as error:
+            self.failures, self._last_cause = self.failures + 1, str(error)
+            self._recover()
+            raise
+
+    def _connected(self) -> sa.Connection:
+        self._connection = self._connection or self._backend.connect()
+        return self._connection
+
+    def _recover(self) -> None:
+        """Keeps a connection that still works, and with it the lock."""
+        if self._connection and not self._connection.invalidated:
+            with contextlib.suppress(self._connection.dialect.loaded_dbapi.Error), self._backend.time_limit():
+                self._connection.connection.rollback()  # a failed commit may leave its transaction open
+                return
+        self._disconnect()  # SQLAlchemy would reconnect by itself, without the lock
 
     def _disconnect(self) -> None:
         connection, self._connection = self._connection, None
         if connection:
+            connection.invalidate()  # unlike `close`, it does not wait for the server
             connection.close()
-        self._engine.dispose()
-
-    def _tune_sqlite(self, connection: Any, record: object) -> None:
-        connection.execute("PRAGMA journal_mode=WAL")
-        # What a real plant was told is stored must outlast a power cut. A simulation need not wait for the disk.
-        connection.execute(f"PRAGMA synchronous={'OFF' if self._clock.virtual else 'FULL'}")
 
 
 def read_fact(connection: sa.Connection, name: str, default: M) -> M:

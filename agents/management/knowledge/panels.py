@@ -18,6 +18,7 @@ _INSERT = sa.insert(table)
 _UPDATE = sa.update(table).where(_THIS)
 _EXISTS = sa.select(table.c.serial).where(_THIS)
 _BOOK_OUT = _UPDATE.where(table.c.verdict.is_(None))
+_SET_PLAN = _UPDATE.where(table.c.plan.is_(None))
 _LAST_SERIAL = sa.select(sa.func.max(table.c.serial))
 
 
@@ -71,6 +72,10 @@ def last_serial(connection: sa.Connection) -> int:
     return int(connection.scalar(_LAST_SERIAL) or 0)
 
 
+def last_exit(connection: sa.Connection) -> float:
+    return float(connection.scalar(sa.select(sa.func.max(table.c.left_at))) or 0.0)
+
+
 def add(connection: sa.Connection, serial: int, scan: Panel | None, now: float, hold_reason: str | None = None) -> bool:
     """Whether the panel was new."""
     if connection.scalar(_EXISTS, {"key": serial}):
@@ -83,8 +88,9 @@ def add(connection: sa.Connection, serial: int, scan: Panel | None, now: float, 
     return True
 
 
-def set_plan(connection: sa.Connection, serial: int, plan: Plan) -> None:
-    connection.execute(_UPDATE, {"key": serial, "plan": plan.model_dump_json()})
+def set_plan(connection: sa.Connection, serial: int, plan: Plan) -> bool:
+    """Whether it had none. The first plan stays, since a robot may be at work on it."""
+    return bool(connection.execute(_SET_PLAN, {"key": serial, "plan": plan.model_dump_json()}).rowcount)
 
 
 def set_side(connection: sa.Connection, serial: int, side: Side, patches: int) -> None:

@@ -1,6 +1,22 @@
-"""The tables. Times are plant seconds, counted on over all starts."""
+"""The tables. Times are plant seconds, counted on over all starts. A change here needs a revision in migrations/."""
 
 import sqlalchemy as sa
+
+_MARK = "\N{SYMBOL FOR NULL}"
+
+
+class FreeText(sa.TypeDecorator[str]):
+    """Text from outside. PostgreSQL cannot hold the character NUL, so it is escaped."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: sa.Dialect) -> str | None:
+        return value and value.replace(_MARK, _MARK + "1").replace("\0", _MARK + "0")
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> str | None:
+        return value and value.replace(_MARK + "0", "\0").replace(_MARK + "1", _MARK)
+
 
 metadata = sa.MetaData()
 _ROW_ID = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
@@ -9,13 +25,13 @@ panels = sa.Table(
     "panels",
     metadata,
     sa.Column("serial", sa.Integer, primary_key=True, autoincrement=False),
-    sa.Column("id", sa.Text, nullable=False, index=True),
+    sa.Column("id", FreeText, nullable=False, index=True),
     sa.Column("scanned_at", sa.Double, nullable=False),
     sa.Column("scan", sa.Text),  # JSON: size and defects
     sa.Column("plan", sa.Text),  # JSON: the routines
     sa.Column("top_patches", sa.Integer),  # null until the robot has finished the side
     sa.Column("bottom_patches", sa.Integer),
-    sa.Column("hold_reason", sa.Text),
+    sa.Column("hold_reason", FreeText),
     sa.Column("verdict", sa.Text),
     sa.Column("left_at", sa.Double, index=True),
 )
@@ -25,10 +41,19 @@ history = sa.Table(
     metadata,
     sa.Column("number", _ROW_ID, primary_key=True),
     sa.Column("at", sa.Double, nullable=False, index=True),
-    sa.Column("device", sa.Text, nullable=False),
-    sa.Column("state", sa.Text, nullable=False),
+    sa.Column("device", FreeText, nullable=False),
+    sa.Column("state", FreeText, nullable=False),
     sa.Column("activity", sa.Text, nullable=False),
     sa.Column("workpiece", sa.Integer, index=True),
+)
+
+diagnoses = sa.Table(
+    "diagnoses",
+    metadata,
+    sa.Column("id", FreeText, primary_key=True),
+    sa.Column("at", sa.Double, nullable=False),
+    sa.Column("cleared_at", sa.Double, index=True),
+    sa.Column("diagnosis", sa.Text, nullable=False),  # JSON
 )
 
 # Small JSON documents: the devices' states and the running totals, which outlive the rows that they count.

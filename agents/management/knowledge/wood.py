@@ -1,15 +1,17 @@
 """The knowledge agent of a mill."""
 
 import asyncio
-import functools
 import logging
 from collections.abc import Callable
+from typing import TypeVar
 
 import sqlalchemy as sa
 
 from agents.management.knowledge import panels
 from agents.management.knowledge.agent import KnowledgeAgent
+from agents.management.knowledge.errors import Unavailable
 from agents.management.knowledge.panels import OpenPanel
+from agents.management.knowledge.settings import Storage
 from agents.management.ontology import panels as say
 from agents.platform.acl import ConversationError, Done, Failed, Refused
 from agents.platform.agent import Platform, handles
@@ -20,28 +22,37 @@ from reactive.signal import Signal
 
 log = logging.getLogger(__name__)
 
+T = TypeVar("T")
 NOTHING_TO_DO = Routine(patches=(), seconds=0.0)
 
 
 class WoodKnowledgeAgent(KnowledgeAgent):
     """Keeps panels, defects and routines, and has each new scan planned by whichever planner is free."""
 
-    def __init__(self, platform: Platform, url: str | sa.URL) -> None:
-        super().__init__(platform, url)
+    def __init__(self, platform: Platform, url: str | sa.URL, storage: Storage | None = None) -> None:
+        super().__init__(platform, url, storage)
+        self._read_after: int | None = None  # how many failures the database had had when `_open` was read
         self._open: dict[int, OpenPanel] = {}  # follows the database, never leads it
         self._unplanned: dict[int, Panel] = {}  # and not with a planner
         self._totals = say.Totals()
         self._planners: dict[Entry, asyncio.Task[None]] = {}
         self._changes = Signal()
 
-    async def load(self) -> None:
-        self._open = await self.database.transact(panels.load_open)
-        self._totals = await self.database.transact(panels.totals)
-        self._unplanned = {serial: p.scan for serial, p in self._open.items() if p.scan and not p.is_decided()}
+    async def setup(self) -> None:
+        await super().setup()
         self.watch(say.PLANNING, self._employ)
+
+    def last_moment(self, connection: sa.Connection) -> float:
+        return max(super().last_moment(connection), panels.last_exit(connection))
+
+    async def catch_up(self) -> None:
+        if self._read_after != self.database.failures:
+            await self._change(lambda db: None)
 
     @handles
     async def announce(self, panel: say.AnnouncePanel) -> say.SerialNumber:
+        if self.health.trouble:
+            raise Failed(self.health.trouble)
         return say.SerialNumber(serial=max(panel.after, await self.database.transact(panels.last_serial)) + 1)
 
     @handles
@@ -59,7 +70,7 @@ class WoodKnowledgeAgent(KnowledgeAgent):
         if await self._book(lambda db: panels.add(db, hold.serial, None, now, hold.reason)):
             self._open[hold.serial] = OpenPanel(now, None, hold_reason=hold.reason)
         elif (panel := self._open.get(hold.serial)) and panel.hold_reason is None:
-            await self.database.transact(lambda db: panels.hold(db, hold.serial, hold.reason))
+            await self._change(lambda db: panels.hold(db, hold.serial, hold.reason))
             panel.hold_reason = hold.reason
         self._changes.fire()
         return Done()
@@ -82,7 +93,7 @@ class WoodKnowledgeAgent(KnowledgeAgent):
     @handles
     async def record_side(self, report: say.RecordSide) -> Done:
         if panel := self._open.get(report.serial):
-            await self.database.transact(lambda db: panels.set_side(db, report.serial, report.side, report.patches))
+            await self._change(lambda db: panels.set_side(db, report.serial, report.side, report.patches))
             setattr(panel, f"{report.side}_patches", report.patches)
         return Done()
 
@@ -94,9 +105,7 @@ class WoodKnowledgeAgent(KnowledgeAgent):
     @handles
     async def record_exit(self, report: say.RecordExit) -> Done:
         await self._book(lambda db: panels.book_out(db, report.serial, report.verdict, self.now()))
-        if (panel := self._open.pop(report.serial, None)) and not panel.is_decided():
-            panel.hold_reason = "it left before it was planned"  # ends the wait for its estimate
-            self._changes.fire()
+        self._forget(report.serial)
         return Done()
 
     @handles
@@ -112,9 +121,41 @@ class WoodKnowledgeAgent(KnowledgeAgent):
 
     async def _book(self, change: Callable[[sa.Connection], bool | None]) -> bool | None:
         """Makes a change that may alter the totals."""
-        outcome, self._totals = await self.database.transact(lambda db: (change(db), panels.totals(db)))
+        outcome, self._totals = await self._change(lambda db: (change(db), panels.totals(db)))
         self.changed(say.PanelTotals)
         return outcome
+
+    async def _change(self, change: Callable[[sa.Connection], T]) -> T:
+        """A commit that seemed to fail may have taken effect, so after a failure the panels are read again first."""
+
+        def work(db: sa.Connection) -> tuple[int, tuple[dict[int, OpenPanel], say.Totals] | None, T]:
+            failures = self.database.failures
+            stored = None if failures == self._read_after else (panels.load_open(db), panels.totals(db))
+            return failures, stored, change(db)
+
+        self._read_after, stored, outcome = await self.database.transact(work)
+        if stored:
+            self._adopt(*stored)
+        return outcome
+
+    def _adopt(self, stored: dict[int, OpenPanel], totals: say.Totals) -> None:
+        for serial in self._open.keys() - stored.keys():
+            self._forget(serial)
+        for serial, panel in stored.items():
+            if serial in self._open:
+                vars(self._open[serial]).update(vars(panel))  # in place, since tasks wait on the object
+            else:
+                self._open[serial] = panel
+                if panel.scan and not panel.is_decided():
+                    self._unplanned[serial] = panel.scan
+        self._totals = totals
+        self.changed(say.PanelTotals)
+        self._changes.fire()
+
+    def _forget(self, serial: int) -> None:
+        if (panel := self._open.pop(serial, None)) and not panel.is_decided():
+            panel.hold_reason = "it left before it was planned"  # ends the wait for its estimate
+            self._changes.fire()
 
     def _employ(self, planners: dict[str, Entry]) -> None:
         for gone in [entry for entry in self._planners if planners.get(entry.name) != entry]:
@@ -132,6 +173,8 @@ class WoodKnowledgeAgent(KnowledgeAgent):
                 continue
             try:
                 await self._have_planned(planner, serial, scan, panel)
+            except Unavailable:
+                pass  # the health check has said so
             except ConversationError as error:
                 log.warning("%s did not plan panel %d: %s", planner, serial, error)
             finally:
@@ -147,5 +190,10 @@ class WoodKnowledgeAgent(KnowledgeAgent):
         except Failed as error:
             await self.hold_panel(say.HoldPanel(serial=serial, reason=f"it could not be planned: {error}"))
             return
-        await self.database.transact(functools.partial(panels.set_plan, serial=serial, plan=plan))
-        panel.plan, panel.scan = plan, None
+        while True:
+            try:
+                if await self._change(lambda db: panels.set_plan(db, serial, plan)):
+                    panel.plan, panel.scan = plan, None
+                return
+            except Unavailable:
+                await asyncio.sleep(self.timing.reply_s)

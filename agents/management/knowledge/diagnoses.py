@@ -1,0 +1,23 @@
+"""Stores diagnoses."""
+
+import sqlalchemy as sa
+
+from agents.management.knowledge.schema import diagnoses as table
+from agents.management.ontology.diagnoses import Diagnosis
+
+
+def record(connection: sa.Connection, diagnosis: Diagnosis) -> None:
+    row = {"at": diagnosis.at, "cleared_at": diagnosis.cleared_at, "diagnosis": diagnosis.model_dump_json()}
+    if not connection.execute(sa.update(table).where(table.c.id == diagnosis.id), row).rowcount:
+        connection.execute(sa.insert(table), row | {"id": diagnosis.id})
+
+
+def stored(connection: sa.Connection, latest: int) -> tuple[Diagnosis, ...]:
+    """Every open one and the `latest` that were cleared, oldest first."""
+    texts, cleared_at = sa.select(table.c.diagnosis), table.c.cleared_at
+    still_open = texts.where(cleared_at.is_(None))
+    cleared = texts.where(cleared_at.is_not(None)).order_by(cleared_at.desc(), table.c.at.desc()).limit(latest)
+    found = [
+        Diagnosis.model_validate_json(text) for query in (still_open, cleared) for text in connection.scalars(query)
+    ]
+    return tuple(sorted(found, key=lambda diagnosis: (diagnosis.at, diagnosis.id)))
