@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from agents.platform import acl
+from agents.platform.access import Access
 from agents.platform.acl import Query, Question, R
 from agents.platform.hosted import HostedAgent
 from agents.platform.initiator import Initiator
@@ -28,6 +29,7 @@ class Platform:
     transport: Transport
     clock: Clock
     timing: Timing = field(default_factory=Timing)
+    access: Access | None = None  # None lets everyone in, which suits a transport that has no outside
 
 
 class Agent(HostedAgent):
@@ -40,11 +42,16 @@ class Agent(HostedAgent):
         self.incarnation = platform.transport.unique_token()
         self._initiator = Initiator(self.address, self.incarnation, self.post, self.clock, self.timing)
         self._responder = Responder(self, self.incarnation, self.post, self.submit, self.timing)
+        self._access = platform.access
         self._directory = platform.transport.address(DIRECTORY)
         self._providers: dict[tuple[str, str | None], str] = {}
         self._registration = Register(incarnation=self.incarnation, version=0, services=())
         self._lease: asyncio.Task[None] | None = None
         self._unpublished: dict[type, None] = {}
+
+    @property
+    def actions_done(self) -> int:
+        return self._responder.actions_done
 
     async def ask(self, address: str, question: Question[R]) -> R:
         """Requests or queries, with retries. Raises a `ConversationError` when no answer is to be had."""
@@ -138,7 +145,10 @@ class Agent(HostedAgent):
     def receive(self, envelope: Envelope) -> None:
         fields = envelope.fields
         performative = fields.get("performative")
-        if performative not in acl.REPLIES:
+        if self._access and (objection := self._access.objection(envelope.sender, performative)):
+            if performative not in acl.REPLIES:  # or two plants could refuse each other's refusals for ever
+                self._responder.decline(envelope, acl.REFUSE, objection)
+        elif performative not in acl.REPLIES:
             if self._responder.knows(envelope) or not self.offer_to_behaviours(envelope):
                 self._responder.receive(envelope)
         elif "in-reply-to" in fields or acl.VERSION_FIELD in fields:

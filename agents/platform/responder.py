@@ -81,6 +81,7 @@ class Responder:
         spawn: Callable[[Coroutine[Any, Any, None]], object],
         timing: Timing,
     ) -> None:
+        self.actions_done = 0
         self._agent = agent
         agent_class: type = type(agent)
         self._handlers = handlers_of(agent_class)
@@ -214,6 +215,7 @@ class Responder:
     def _inform(self, message: Envelope, answer: BaseModel, key: _Request) -> None:
         reply = _reply(message, acl.INFORM, answer.model_dump_json())
         if key.reply_with and message.fields["performative"] == acl.REQUEST:
+            self.actions_done += 1
             self._replies[key] = reply
             if len(self._replies) > REMEMBERED_REPLIES:
                 self._replies.popitem(last=False)

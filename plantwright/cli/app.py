@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from plantwright.cli import commissioning, plants, solve
+from plantwright.cli import commissioning, deployment, plants, solve
 from plantwright.failure import RunFailed
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -28,6 +28,8 @@ for command in (
     commissioning.check,
     commissioning.tags,
     commissioning.plc_sim,
+    deployment.secrets,
+    deployment.health,
 ):
     app.command()(command)
 app.add_typer(solve.app, name="solve")

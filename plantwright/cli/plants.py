@@ -1,5 +1,7 @@
 """The commands that start a plant, or a plant file."""
 
+import signal
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -36,6 +38,16 @@ def run(
     state: State = None,
     plc: PlcUrl = None,
     scan_dir: ScanDir = None,
+    only: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAMES",
+            help="Host just these agents: names, patterns such as line1.*, or management, planners and automation.",
+        ),
+    ] = None,
+    health: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep this file current for `plantwright health`.")
+    ] = None,
     policy: Policy = None,
     faults: Faults = None,
     events: Events = None,
@@ -47,6 +59,9 @@ def run(
     The machines are simulated, unless --plc or the plant file puts them on PLCs.
     It runs until --panels have left, the scans are used up, or Ctrl-C brings the machines to rest.
     """
+    # Until the shift takes this signal over, nothing moves that would have to be brought to rest.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+
     from plantwright.cli.progress import showing_progress
     from plantwright.plants.loading import blaming
     from plantwright.shift import live
@@ -62,6 +77,8 @@ def run(
         speed=speed,
         state=state,
         scan_dir=scan_dir,
+        only=only,
+        health=health,
     )
     with blaming(plant), showing_progress(mill.layout) as progress:
         summary = live.run(mill, options, progress)

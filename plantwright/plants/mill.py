@@ -55,7 +55,8 @@ class Mill(Wired):
     def with_paths_from(self, folder: Path) -> Self:
         file = self.storage.password_file
         storage = self.storage.model_copy(update={"password_file": file and folder / file})
-        return super().with_paths_from(folder).model_copy(update={"storage": storage})
+        xmpp = self.xmpp and self.xmpp.with_paths_from(folder)
+        return super().with_paths_from(folder).model_copy(update={"storage": storage, "xmpp": xmpp})
 
     def tag_layouts(self) -> dict[str, TagLayout]:
         """The lines come last, so that adding one moves no other device's registers."""

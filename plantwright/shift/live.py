@@ -2,69 +2,176 @@
 
 import asyncio
 import contextlib
+import logging
+from pathlib import Path
 
+import sqlalchemy as sa
+
+from agents.management.ontology.machines import DeviceRecords
 from agents.platform.agent import Platform
-from agents.platform.transport import Transport
-from agents.platform.xmpp import EmbeddedServer, XmppTransport
+from agents.platform.xmpp import EmbeddedServer, XmppRefusal, XmppTransport
+from plantwright.deployment import health
+from plantwright.deployment.login import server_for
+from plantwright.failure import RunFailed
 from plantwright.files import BadInput
 from plantwright.plants import Mill
+from plantwright.shift import roster
 from plantwright.shift.assembly import mill_agents, warm_up
 from plantwright.shift.machines import simulated_mill
 from plantwright.shift.options import Options
 from plantwright.shift.plcs import Switchboard
-from plantwright.shift.scans import ScanFolder
+from plantwright.shift.scans import ScanFolder, ScansInMemory
 from plantwright.shift.shift import Progress, Shift
 from plantwright.shift.signals import ending_on_signals
 from plantwright.shift.state import state_folder
-from plantwright.shift.summary import Summary
+from plantwright.shift.summary import Summary, summarise
 from plantwright.shift.tuning import tuned_interpreter
 from reactive.clock import Clock
 
+log = logging.getLogger(__name__)
+
+LAST_LOGINS_S = 3.0  # for agents that are still starting when the end is asked for
+LAST_FIGURES_S = 8.0
+
 
 class LiveShift:
+    """The agents that this process hosts, with only those machines, folders and optimizers that they need."""
+
     def __init__(
-        self, stack: contextlib.ExitStack, mill: Mill, options: Options, progress: Progress, transport: Transport
+        self, stack: contextlib.ExitStack, mill: Mill, options: Options, progress: Progress, transport: XmppTransport
     ) -> None:
-        real = {device for wiring in mill.real_wirings().values() for device in wiring}
-        simulated = [name for name in mill.layout.stations() if name not in real]
-        _refuse_what_needs_the_simulator(options, simulated)
-        state = stack.enter_context(state_folder(options.state))
-        scans = ScanFolder(options.scan_dir or state.scans)
-        warm_up(mill)
+        hosted = roster.hosted(mill, options.only)
+        simulated = _simulated_here(mill, hosted)
+        _refuse_unfit_options(options, hosted, simulated)
+        needs_state = simulated or ("knowledge" in hosted and mill.storage.url is None)
+        state = stack.enter_context(state_folder(options.state)) if needs_state else None
+        scan_dir = options.scan_dir or (state.scans if state else None)
+        scans = ScanFolder(scan_dir) if scan_dir and "scanner" in hosted else ScansInMemory()
+        warm_up(mill, hosted)
         kept_in = state if options.state else None
         simulator = simulated_mill(stack, mill, options, scans.drop, simulated, kept_in) if simulated else None
-        platform = Platform(transport, simulator.floor.clock if simulator else Clock(options.speed), mill.messages)
-        self._switchboard = Switchboard(mill, simulator.machines if simulator else {})
-        factories = mill_agents(mill, platform, self._switchboard, scans, state.database, options.seed)
+        clock = simulator.floor.clock if simulator else Clock(options.speed)
+        platform = Platform(transport, clock, mill.messages, roster.access(mill, transport.address))
+        self._switchboard = Switchboard(mill, simulator.machines if simulator else {}, hosted)
+        database = state.database if state else sa.URL.create("sqlite")  # without a state, nothing opens it
+        everyone = mill_agents(mill, platform, self._switchboard, scans, database, options.seed)
+        factories = {name: everyone[name] for name in hosted}
+        self._monitor = roster.monitor_of(hosted)
+        self._names = [*hosted, self._monitor]
+        self._transport = transport
+        self._health = options.health
+        self._ended = asyncio.Event()
         self.simulator = simulator
-        self.shift = Shift(mill, platform, factories, options, progress, simulator)
+        self.shift = Shift(mill, platform, factories, options, progress, simulator, self._monitor)
+
+    def end(self) -> None:
+        self._ended.set()
+        self.shift.end()
 
     async def run(self) -> Summary:
+        reporting = asyncio.create_task(self._keep_reporting(self._health)) if self._health else None
         try:
-            await self.shift.run()
+            if not await self._work():
+                return self._last_heard()
             await self.shift.bring_to_rest()
-            return await self.shift.summary()
+            return await self._summary()
         finally:
             await self.shift.supervisor.stop()
             await self._switchboard.close()
+            if reporting:
+                reporting.cancel()
+
+    async def _work(self) -> bool:
+        """False if the end came first. Agents wait for ever for a server that is away."""
+        working, ended = asyncio.create_task(self.shift.run()), asyncio.create_task(self._ended.wait())
+        try:
+            await asyncio.wait([working, ended], return_when=asyncio.FIRST_COMPLETED)
+            await asyncio.wait([working], timeout=LAST_LOGINS_S)
+        finally:
+            working.cancel()
+            ended.cancel()
+            await asyncio.wait([working, ended])
+        if not working.cancelled():
+            working.result()
+        return not working.cancelled()
+
+    async def _summary(self) -> Summary:
+        if "knowledge" in self._names and not self._ended.is_set():
+            return await self.shift.summary()
+        if self._transport.is_connected(self._monitor):  # the other services may have been stopped first
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(LAST_FIGURES_S):
+                    return await self.shift.summary()
+        return self._last_heard()
+
+    def _last_heard(self) -> Summary:
+        log.warning("The knowledge agent is out of reach, so the summary has only the panel counts last heard")
+        nothing = DeviceRecords(seconds=0.0, devices={})
+        return summarise(self.shift.picture.totals, nothing, [], (), self.shift.supervisor.restarts.total())
+
+    async def _keep_reporting(self, path: Path) -> None:
+        try:
+            while True:
+                with contextlib.suppress(OSError):  # the file then goes stale, which is the right report
+                    health.write(path, {name: self._health_of(name) for name in self._names})
+                await asyncio.sleep(health.WRITE_EVERY_S)
+        finally:
+            with contextlib.suppress(OSError):
+                path.unlink()
+
+    def _health_of(self, name: str) -> health.AgentHealth:
+        agent = self.shift.supervisor.agents.get(name)
+        if agent is None:
+            return {"connected": False, "actions": 0}
+        return {"connected": agent.is_alive() and self._transport.is_connected(name), "actions": agent.actions_done}
 
 
-def _refuse_what_needs_the_simulator(options: Options, simulated: list[str]) -> None:
-    if "scanner" not in simulated and options.scan_dir is None:
+def _simulated_here(mill: Mill, hosted: list[str]) -> list[str]:
+    real = {device for wiring in mill.real_wirings().values() for device in wiring}
+    simulated = [name for name in mill.layout.stations() if name not in real]
+    here = [name for name in simulated if name in hosted]
+    if here and here != simulated:
+        left_out = next(name for name in simulated if name not in here)
+        raise BadInput(
+            "--only",
+            f"simulated machines hand panels over within one process, but this takes {here[0]} without {left_out}; "
+            "host them all, or put them on plc-sim",
+        )
+    return here
+
+
+def _refuse_unfit_options(options: Options, hosted: list[str], simulated: list[str]) -> None:
+    if "scanner" in hosted and "scanner" not in simulated and options.scan_dir is None:
         raise BadInput("--scan-dir", "the scanner is on a PLC, so name the folder in which it drops its scans")
+    if "scanner" not in hosted and options.scans:
+        raise BadInput("--scans", "the scanner is not in this process; give this file to the one that simulates it")
     if "scanner" not in simulated and options.scans:
         raise BadInput("--scans", "the scanner is on a PLC; to simulate that, give this file to plc-sim")
     if not simulated and options.events:
         raise BadInput("--events", "only simulated machines write events; give this option to plc-sim")
+    if options.health:
+        try:
+            health.write(options.health, {name: {"connected": False, "actions": 0} for name in hosted})
+        except (OSError, ValueError) as error:
+            raise BadInput(options.health, f"cannot report the agents' health here: {error}") from None
 
 
 def run(mill: Mill, options: Options, progress: Progress) -> Summary:
+    hosted = roster.hosted(mill, options.only)
+
     async def main() -> Summary:
-        async with EmbeddedServer() as server:
+        async with contextlib.AsyncExitStack() as serving:
+            if mill.xmpp:
+                server = server_for(mill.xmpp, [*hosted, roster.monitor_of(hosted)])
+            else:
+                server = (await serving.enter_async_context(EmbeddedServer())).details
             with contextlib.ExitStack() as stack:
-                live = LiveShift(stack, mill, options, progress, XmppTransport(server.details))
-                with ending_on_signals(live.shift.end), tuned_interpreter():
+                live = LiveShift(stack, mill, options, progress, XmppTransport(server))
+                with ending_on_signals(live.end), tuned_interpreter():
                     return await live.run()
 
-    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-        return runner.run(main())
+    try:
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            return runner.run(main())
+    except XmppRefusal as refusal:
+        raise RunFailed(str(refusal)) from None

@@ -15,3 +15,5 @@ class Options:
     speed: float = 1.0
     state: Path | None = None
     scan_dir: Path | None = None
+    only: str | None = None
+    health: Path | None = None

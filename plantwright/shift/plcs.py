@@ -1,7 +1,7 @@
 """Connects each device to its own PLC, or to the simulator."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from plant_sim.driver import SimulatorDriver
 from plant_sim.machine import Machine
@@ -15,12 +15,14 @@ _DRIVERS = {"opcua": "OpcUaDriver", "modbus": "ModbusDriver"}
 
 
 class Switchboard:
-    """A driver made of drivers."""
+    """A driver made of drivers. It leaves out the PLCs that have none of the devices in `only`."""
 
-    def __init__(self, plant: Wired, simulated: Mapping[str, Machine]) -> None:
+    def __init__(self, plant: Wired, simulated: Mapping[str, Machine], only: Collection[str] | None = None) -> None:
         self._plcs: dict[str, PlcDriver] = {}
         self._drivers: dict[str, Driver] = dict.fromkeys(simulated, SimulatorDriver(simulated))
         for name, wiring in plant.real_wirings().items():
+            if only is not None and wiring.keys().isdisjoint(only):
+                continue
             protocol = str(plant.protocol(name))
             try:
                 self._plcs[name] = getattr(driver_module(protocol), _DRIVERS[protocol])(plant.plc(name), wiring)

@@ -1,5 +1,6 @@
-"""A real Prosody on a free loopback port."""
+"""A real Prosody with the shipped settings, on a free loopback port."""
 
+import os
 import secrets
 import shutil
 import socket
@@ -14,25 +15,11 @@ import pytest
 
 from agents.platform.xmpp import XmppServer
 from agents.platform.xmpp.embedded.certificate import write_certificate
+from plantwright.deployment import prosody
 
 HOST = "127.0.0.1"
 DOMAIN = "localhost"
-
-_CONFIG = """
-run_as_root = true
-data_path = "{folder}/data"
-certificates = "{folder}"
-log = {{ warn = "*console" }}
-interfaces = {{ "{host}" }}
-c2s_ports = {{ {port} }}
-network_settings = {{ nagle = false }}
-network_default_read_size = 65536 -- it rests a millisecond after each read, which slows large bodies
-modules_enabled = {{ "tls", "saslauth", "roster", "disco", "ping" }}
-modules_disabled = {{ "s2s", "s2s_auth_certs" }}
-authentication = "internal_hashed"
-ssl = {{ certificate = "{folder}/{domain}.crt", key = "{folder}/{domain}.key" }}
-VirtualHost "{domain}"
-"""
+SETTINGS = Path(__file__).parents[2] / "config" / "deployment" / "prosody.cfg.lua"
 
 
 class Prosody:
@@ -68,6 +55,12 @@ class Prosody:
     def start(self) -> None:
         """Returns once it listens, always on the same port."""
         output = self._folder / "output.log"
+        settings = {
+            "XMPP_DATA": str(self._folder),
+            "XMPP_DOMAIN": DOMAIN,
+            "XMPP_INTERFACE": HOST,
+            "XMPP_PORT": str(self.details.port),
+        }
         with output.open("wb") as log:
             self._process = subprocess.Popen(
                 ["prosody", "--config", self._folder / "prosody.cfg.lua", "-F"],
@@ -75,6 +68,7 @@ class Prosody:
                 stdout=log,
                 stderr=log,
                 cwd=self._folder,
+                env=os.environ | settings,
             )
         deadline = time.monotonic() + 30
         while not self._is_listening():
@@ -92,16 +86,13 @@ class Prosody:
     def _configure(self) -> None:
         with socket.create_server((HOST, 0)) as probe:
             port = probe.getsockname()[1]
-        certificate = self._folder / f"{DOMAIN}.crt"
-        write_certificate(DOMAIN, certificate, certificate.with_suffix(".key"))
-        config = _CONFIG.format(folder=self._folder, host=HOST, port=port, domain=DOMAIN)
-        (self._folder / "prosody.cfg.lua").write_text(config)
-        # Written directly: prosodyctl takes a process for each account. Prosody hashes a password on its first use.
-        accounts = self._folder / "data" / DOMAIN / "accounts"
-        accounts.mkdir(parents=True)
+        certificate = self._folder / prosody.CERTIFICATE
+        write_certificate(DOMAIN, certificate, self._folder / prosody.KEY)
+        (self._folder / "prosody.cfg.lua").write_text(f'run_as_root = true\nInclude "{SETTINGS}"\n')
         for name, password in self._passwords.items():
-            stem = "".join(chr(byte) if bytes([byte]).isalnum() else f"%{byte:02x}" for byte in name.lower().encode())
-            (accounts / f"{stem}.dat").write_text(f'return {{ password = "{password}" }}')
+            record = prosody.account_file(self._folder, DOMAIN, name.lower())
+            record.parent.mkdir(parents=True, exist_ok=True)
+            record.write_text(prosody.account_record(DOMAIN, name.lower(), password))
         self.details = XmppServer(
             host=HOST, port=port, domain=DOMAIN, certificate=certificate, password=self._passwords.__getitem__
         )

@@ -18,7 +18,9 @@ MANAGEMENT = ("directory", "knowledge", "planner", "scheduler", "diagnosis", "mo
 async def after_a_shift(server, scans):
     with contextlib.ExitStack() as stack:
         options = Options(scans=scans, speed=50)
-        shift = LiveShift(stack, mill(), options, lambda *_: None, XmppTransport(server)).shift
+        shift = LiveShift(
+            stack, mill(access={"readers": ["guest"]}), options, lambda *_: None, XmppTransport(server)
+        ).shift
         try:
             await shift.run()
             yield shift

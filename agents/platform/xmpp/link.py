@@ -41,6 +41,7 @@ class XmppLink:
         self._stream: Stream | None = None
         self._keeper: asyncio.Task[None] | None = None
         self._closed = False
+        self.is_up = False
 
     async def open(self, reconnected: Callable[[], None], ping_after_s: float) -> None:
         stream = await self._log_in()
@@ -58,7 +59,7 @@ class XmppLink:
             self._stream.write(stanza)
 
     async def close(self) -> None:
-        self._closed = True
+        self._closed, self.is_up = True, False
         if self._keeper is not None:
             self._keeper.cancel()
             await asyncio.wait([self._keeper])
@@ -84,11 +85,13 @@ class XmppLink:
             await stream.dispose()
             raise
         self._outages.ended()
+        self.is_up = True
         return stream
 
     async def _keep(self, stream: Stream, reconnected: Callable[[], None], ping_after_s: float) -> None:
         while True:
             self._outages.began(await stream.watch(ping_after_s))
+            self.is_up = False
             await stream.dispose()
             stream = await self._log_in_again()
             try:

@@ -4,10 +4,14 @@ import secrets
 import ssl
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from agents.platform.transport import Envelope, Link
 from agents.platform.xmpp.outage import OutageLog
 from agents.platform.xmpp.server import XmppServer, account_name
+
+if TYPE_CHECKING:
+    from agents.platform.xmpp.link import XmppLink
 
 
 class XmppTransport:
@@ -17,9 +21,13 @@ class XmppTransport:
         self._server = server
         self._ping_after_s = ping_after_s
         self._outages = OutageLog(server)
+        self._links: dict[str, XmppLink] = {}
 
     def address(self, name: str) -> str:
         return f"{account_name(name)}@{self._server.domain.lower()}"
+
+    def is_connected(self, name: str) -> bool:
+        return name in self._links and self._links[name].is_up
 
     def unique_token(self) -> str:
         return secrets.token_hex(10)
@@ -32,6 +40,7 @@ class XmppTransport:
         server = self._server
         link = XmppLink(server, self._tls, self._outages, self.address(name), server.password(name), deliver)
         await link.open(reconnected, self._ping_after_s)
+        self._links[name] = link
         return link
 
     @cached_property

@@ -1,0 +1,50 @@
+"""The commands for running a plant as services: `secrets` and `health`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from plantwright.cli.options import AsJson
+from plantwright.failure import RunFailed
+
+
+def secrets(
+    plant: Annotated[str, typer.Argument(metavar="PLANT", help="A plant file with [xmpp].")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Gets one folder for each service.")],
+    owners: Annotated[
+        list[str] | None, typer.Option("--owner", metavar="FOLDER=UID", help="Give a folder to this user. Repeatable.")
+    ] = None,
+) -> None:
+    """Make the passwords, Prosody's accounts and its certificate.
+
+    What exists is kept, so run it again after adding a line, a planner, an operator or a reader.
+    """
+    from plantwright.deployment.secrets import make_secrets
+    from plantwright.files import BadInput
+    from plantwright.plants.loading import blaming, load_plant
+
+    uids = {}
+    for owner in owners or ():
+        name, _, uid = owner.partition("=")
+        if not uid.isdecimal() or int(uid) >= 2**32 - 1:
+            raise BadInput(f"--owner {owner}", "give a folder and a user's number, as in xmpp=10002")
+        uids[name] = int(uid)
+    mill = load_plant(plant)
+    with blaming(plant):
+        new = make_secrets(mill, folder, uids)
+    print(f"The secrets are in {folder}. New accounts: {len(new)}")
+
+
+def health(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="As given to `run --health`.")], as_json: AsJson = False
+) -> None:
+    """Succeed if every agent of a running process is connected."""
+    from plantwright.deployment.health import read
+
+    agents = read(file)
+    away = [name for name, agent in agents.items() if not agent["connected"]]
+    print(json.dumps(agents) if as_json else f"{len(agents) - len(away)} of {len(agents)} agents are connected")
+    if away:
+        raise RunFailed(f"not connected: {', '.join(away)}")

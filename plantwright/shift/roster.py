@@ -1,0 +1,58 @@
+"""The names and accounts of a plant's agents, and which of them a process hosts."""
+
+import fnmatch
+from collections.abc import Callable, Iterable, Sequence
+
+from agents.platform.access import Access
+from plantwright.files import BadInput
+from plantwright.files.errors import nearest
+from plantwright.plants import Mill
+
+MONITOR = "monitor"
+
+
+def groups(mill: Mill) -> dict[str, list[str]]:
+    return {
+        "management": ["directory", "knowledge", "scheduler", "diagnosis"],
+        "planners": mill.agents.planner_names(),
+        "automation": list(mill.layout.stations()),
+    }
+
+
+def agent_names(mill: Mill) -> list[str]:
+    return [name for names in groups(mill).values() for name in names]
+
+
+def hosted(mill: Mill, only: str | None) -> list[str]:
+    """What `--only` selects, always in the plant's own order."""
+    everyone, by_group = agent_names(mill), groups(mill)
+    if only is None:
+        return everyone
+    if mill.xmpp is None:
+        raise BadInput("--only", "agents in several processes need a server to meet on; add [xmpp] to the plant file")
+    chosen: set[str] = set()
+    for word in map(str.strip, only.split(",")):
+        found = by_group.get(word) or [name for name in everyone if fnmatch.fnmatchcase(name, word)]
+        if not found:
+            meant = nearest(word, [*by_group, *everyone])
+            hint = f"did you mean {meant!r}?" if meant else f"the groups are {', '.join(by_group)}"
+            raise BadInput("--only", f"no agent or group matches {word!r}; {hint}")
+        chosen.update(found)
+    return [name for name in everyone if name in chosen]
+
+
+def monitor_of(names: Sequence[str]) -> str:
+    """No agent is in two processes, so a monitor that is named after its process's first one is unique."""
+    return MONITOR if "knowledge" in names else f"{MONITOR}.{names[0]}"
+
+
+def accounts(names: Sequence[str]) -> list[str]:
+    """All that these agents can need, however they are spread over processes."""
+    return [*names, *(monitor_of([name]) for name in names)]
+
+
+def access(mill: Mill, address: Callable[[str], str]) -> Access:
+    def addresses(names: Iterable[str]) -> frozenset[str]:
+        return frozenset(name if "@" in name else address(name) for name in names)
+
+    return Access(addresses([*accounts(agent_names(mill)), *mill.access.operators]), addresses(mill.access.readers))
