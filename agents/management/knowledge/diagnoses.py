@@ -8,8 +8,11 @@ from agents.management.ontology.diagnoses import Diagnosis
 
 def record(connection: sa.Connection, diagnosis: Diagnosis) -> None:
     row = {"at": diagnosis.at, "cleared_at": diagnosis.cleared_at, "diagnosis": diagnosis.model_dump_json()}
-    if not connection.execute(sa.update(table).where(table.c.id == diagnosis.id), row).rowcount:
+    known = connection.execute(sa.select(table.c.cleared_at).where(table.c.id == diagnosis.id)).first()
+    if known is None:
         connection.execute(sa.insert(table), row | {"id": diagnosis.id})
+    elif known.cleared_at is None or diagnosis.cleared_at is not None:  # a late copy must not reopen it
+        connection.execute(sa.update(table).where(table.c.id == diagnosis.id), row)
 
 
 def stored(connection: sa.Connection, latest: int) -> tuple[Diagnosis, ...]:
