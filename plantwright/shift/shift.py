@@ -43,6 +43,7 @@ class Shift:
         self._panels = options.panels
         self._progress = progress
         self._simulator = simulator
+        self._fetched_before = simulator.floor.fetched if simulator else 0
         self._news = Signal()
         self._is_ended = False
         self._monitor = monitor_name
@@ -90,4 +91,7 @@ class Shift:
         totals = self.picture.totals
         if self._is_ended or (self._panels is not None and totals.out >= self._panels):
             return True
-        return self._simulator is not None and self._simulator.is_drained() and totals.out == totals.panels_in
+        if self._simulator is None or not self._simulator.is_drained():
+            return False
+        # Totals that come late may balance only because they know nothing of the last panels.
+        return totals.out == totals.panels_in >= self._simulator.floor.fetched - self._fetched_before
