@@ -15,6 +15,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from agents.management.ontology.diagnoses import Kind, StoredDiagnoses
+from agents.management.ontology.machines import KNOWLEDGE
 from benchmarks import invariants
 from benchmarks.measure import report
 from benchmarks.storm import Storm, Weather
@@ -28,6 +30,7 @@ from reactive.virtual_loop import VirtualLoop
 
 SUPPLY = Supply(lengths_mm=(500, 1000), defects_per_m2=5, several_patches_share=0.05, beyond_repair_share=0.1)
 LIMIT_S = 3600.0  # plant seconds, several times what the slowest plant needs in the longest storm
+CLEAR_S = 180.0
 SAMPLE = 50
 
 
@@ -104,7 +107,7 @@ async def _shift(case: Case, options: Options, outcome: Outcome) -> dict[str, An
                 storm.calm()
                 while any(agent.crashed.done() for agent in agents.values()):
                     await asyncio.sleep(1)
-                await asyncio.sleep(case.mill.messages.renew_s)
+                outcome.problems += await _lasting_alarms(simulation)
                 return (await shift.summary()).model_dump()
         except TimeoutError:
             outcome.problems.append(f"the shift did not end within {LIMIT_S:g} s")
@@ -114,6 +117,18 @@ async def _shift(case: Case, options: Options, outcome: Outcome) -> dict[str, An
             storm.calm()
             await shift.supervisor.stop()
     return None
+
+
+async def _lasting_alarms(simulation: Simulation) -> list[str]:
+    """Once all is repaired, the stored diagnoses must clear. Only work can disprove slowness, and none is left."""
+    timing, quiet_s = simulation.platform.timing, 0.0
+    while True:
+        await asyncio.sleep(timing.renew_s)
+        quiet_s = 0.0 if simulation.shift.faults.repairs_due else quiet_s + timing.renew_s
+        stored = await simulation.shift.supervisor.agents["monitor"].insist(KNOWLEDGE, StoredDiagnoses())
+        lasting = [found for found in stored.diagnoses if found.cleared_at is None and found.kind is not Kind.SLOW]
+        if not lasting or quiet_s > CLEAR_S:
+            return [f"the diagnosis {found.device}: {found.kind} is never cleared" for found in lasting]
 
 
 def _draw_mill(rng: random.Random) -> Mill:
