@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ("start", "placement", "routes", "scheduling", "plc", "shift")
+NAMES = ("start", "placement", "routes", "scheduling", "plc", "deployment", "shift")
 
 
 def main() -> None:

@@ -72,7 +72,7 @@ def _signals_end_the_process() -> Iterator[None]:
     """The usual handlers need the event loop, which stands still here. No machine has to be brought to rest yet."""
 
     def end(number: int, frame: object) -> None:
-        raise KeyboardInterrupt
+        raise SystemExit(0) if number == signal.SIGTERM else KeyboardInterrupt
 
     before = {number: signal.signal(number, end) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
