@@ -83,7 +83,7 @@ class DiagnosisAgent(Agent):
 
     def _observe_storage(self, _: str, health: say.Health | None) -> None:
         if health:
-            self._conclude(KNOWLEDGE, {Kind.STORAGE: health.trouble} if health.trouble else {})
+            self._conclude(KNOWLEDGE, {Kind.STORAGE: health.trouble.rstrip(".") + "."} if health.trouble else {})
 
     async def _look_for_overdue(self) -> None:
         now = self.clock.now()
