@@ -40,13 +40,13 @@ def test_a_robot_that_patches_beside_the_defects_is_caught(monkeypatch):
 
 
 def test_a_bug_that_only_a_restart_shows_is_caught(monkeypatch):
-    load = WoodKnowledgeAgent.load
+    setup = WoodKnowledgeAgent.setup
 
     async def forget_the_open_panels(self):
-        await load(self)
+        await setup(self)
         self._open.clear()
 
-    monkeypatch.setattr(WoodKnowledgeAgent, "load", forget_the_open_panels)
+    monkeypatch.setattr(WoodKnowledgeAgent, "setup", forget_the_open_panels)
     assert chaos.run(chaos.Case.draw(2).undisturbed()).problems == []
     crashing = dataclasses.replace(chaos.Case.draw(2).undisturbed(), faults=["knowledge:crash@30"])
     assert any("no power cut" in problem for problem in chaos.run(crashing).problems)
