@@ -24,6 +24,20 @@ async def test_a_late_copy_of_an_alarm_does_not_reopen_it(tmp_path):
     assert stored.diagnoses == (cleared,)
 
 
+@virtual
+async def test_an_alarm_that_outlives_the_agent_that_raised_it_is_still_cleared(tmp_path):
+    orphan = Diagnosis(id="a", at=1, device="feeder", kind=Kind.SILENT, seen="", done="")
+    with simulation(tmp_path, 1) as run:
+        await run.shift.supervisor.start()
+        await asyncio.sleep(10)
+        monitor = run.shift.supervisor.agents["monitor"]
+        await monitor.insist(KNOWLEDGE, RecordDiagnosis(diagnosis=orphan))
+        await asyncio.sleep(90)
+        [stored] = (await monitor.insist(KNOWLEDGE, StoredDiagnoses())).diagnoses
+        await run.shift.supervisor.stop()
+    assert stored.cleared_at is not None
+
+
 class LateTotals(MemoryTransport):
     """The totals of the empty plant come only as the panel leaves, while the report of its exit is lost."""
 

@@ -47,7 +47,7 @@ class DiagnosisAgent(Agent):
         self.offer(DIAGNOSIS)
         self.follow(MACHINE, MachineStatus(), self._observe)
         self.follow(KNOWLEDGE, say.StorageHealth(), self._observe_storage)
-        self.submit(self._restore())
+        self.submit(self._restore_twice())
         self.repeat(self._recorder.gather_and_store)
         self.repeat(self._casebook.store_next)
         self.repeat(self._look_for_overdue)
@@ -105,6 +105,12 @@ class DiagnosisAgent(Agent):
             self._watches[device].note_silence()
         self._being_asked.remove(device)
         self._judge(device)
+
+    async def _restore_twice(self) -> None:
+        """The last report of the agent before this one may still have been on its way the first time."""
+        await self._restore()
+        await asyncio.sleep(self.timing.lease_s)
+        await self._restore()
 
     async def _restore(self) -> None:
         for diagnosis in await self._casebook.restore():

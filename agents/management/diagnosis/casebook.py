@@ -44,7 +44,8 @@ class Casebook:
     async def restore(self) -> list[say.Diagnosis]:
         """Takes over the stored diagnoses, and returns those that are open."""
         records = await self._agent.insist(KNOWLEDGE, say.StoredDiagnoses(latest=MOST_CLEARED))
-        self._earlier_s, self.is_restored = records.now - self._agent.clock.now(), True
+        if not self.is_restored:
+            self._earlier_s, self.is_restored = records.now - self._agent.clock.now(), True
         stored = [diagnosis for diagnosis in records.diagnoses if diagnosis.id not in self.diagnoses]
         self.diagnoses = {diagnosis.id: diagnosis for diagnosis in stored} | self.diagnoses
         still_open = [diagnosis for diagnosis in stored if diagnosis.cleared_at is None]
