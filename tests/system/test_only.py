@@ -5,7 +5,7 @@ import signal
 import pytest
 
 from plantwright.shift import roster
-from tests.support.command import started, summary_of, wait_until
+from tests.support.command import free_port, started, summary_of, wait_until
 from tests.support.mill import mill
 from tests.support.prosody import Prosody
 
@@ -58,3 +58,13 @@ def test_a_refusal_is_one_line(tmp_path, prosody, only, status, words):
         assert run.wait(60) == status
     [line] = run.said().splitlines()
     assert words in line
+
+
+def test_sigterm_ends_a_wait_for_the_database(tmp_path, prosody):
+    with (tmp_path / "plant.toml").open("a") as plant:
+        plant.write(f'[storage]\nurl = "postgresql://plantwright@127.0.0.1:{free_port()}/plantwright"\n')
+    with started(tmp_path, "run", "plant.toml", "--only", "management") as run:
+        wait_until(lambda: "waiting for" in run.said(), run)
+        run.send_signal(signal.SIGTERM)
+        assert run.wait(30) == 0
+    assert "Traceback" not in run.said()
