@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ("start", "placement", "routes", "scheduling", "plc", "deployment", "shift")
+NAMES = ("start", "placement", "routes", "scheduling", "plc", "deployment", "chaos", "console", "shift")
 
 
 def main() -> None:

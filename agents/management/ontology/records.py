@@ -1,0 +1,86 @@
+"""What people ask of the knowledge agent: timelines, lists of panels, and what operators did."""
+
+from pydantic import Field
+
+from agents.management.ontology.machines import Activity, Moment
+from agents.management.ontology.panels import PanelRecord, Serial
+from agents.platform.acl import Action, Content, Done, Query
+from reactive.mill.layout import Verdict
+
+
+class Spans(Content):
+    start_s: float
+    end_s: float
+    devices: dict[str, tuple[tuple[float, float, Activity], ...]]  # from, to and activity, in order
+
+
+class Timeline(Query[Spans]):
+    """The last `seconds`. Where a device has more spans than `resolution`, each slice shows what filled most of it."""
+
+    seconds: float = Field(gt=0, le=1e9)
+    resolution: int = Field(600, ge=10, le=5000)
+
+
+class PanelRow(Content):
+    serial: int
+    id: str
+    verdict: Verdict | None  # None while it is in the plant
+    reason: str | None
+    top_patches: int | None  # as planned
+    bottom_patches: int | None
+    scanned_at: float
+    left_at: float | None
+
+
+class PanelRows(Content):
+    panels: tuple[PanelRow, ...]
+
+
+class FindPanels(Query[PanelRows]):
+    """Newest first. `text` is any part of the id, in any case; `before` is a serial number, for the next page."""
+
+    text: str = Field("", max_length=100)
+    verdict: Verdict | None = None
+    before: Serial | None = None
+    limit: int = Field(50, ge=1, le=1000)
+
+
+class PanelBySerial(Query[PanelRecord]):
+    serial: Serial
+
+
+class OperatorAction(Content):
+    id: str = Field(max_length=200)  # recording the same id again does nothing
+    at: Moment = 0.0  # set by the knowledge agent
+    who: str = Field(max_length=200)
+    action: str = Field(max_length=200)  # hold, unhold, reset, acknowledge, repair, or inject and the fault's kind
+    target: str = Field(max_length=200)
+
+
+class RecordAction(Action[Done]):
+    action: OperatorAction
+
+
+class OperatorActions(Content):
+    actions: tuple[OperatorAction, ...]  # newest first
+
+
+class RecentActions(Query[OperatorActions]):
+    limit: int = Field(100, ge=1, le=1000)
+
+
+class RecordHold(Action[Done]):
+    """Makes an operator's hold outlast restarts. Of two records from one incarnation, the higher version stands."""
+
+    device: str = Field(max_length=200)
+    held: bool
+    incarnation: str = Field(max_length=100)
+    version: int = Field(ge=0, lt=2**31)
+
+
+class Hold(Content):
+    held: bool
+
+
+class HoldOf(Query[Hold]):
+    device: str = Field(max_length=200)
