@@ -5,11 +5,12 @@ import contextlib
 
 import sqlalchemy as sa
 
-from agents.management.knowledge import diagnoses, history, retention
+from agents.management.knowledge import actions, diagnoses, history, holds, retention, timeline
 from agents.management.knowledge.database import Database
 from agents.management.knowledge.errors import Unavailable, Unusable
 from agents.management.knowledge.health import HealthCheck
 from agents.management.knowledge.settings import Storage
+from agents.management.ontology import records
 from agents.management.ontology.diagnoses import (
     DiagnosisRecords,
     Health,
@@ -26,7 +27,7 @@ RETENTION_EVERY_S, BETWEEN_BATCHES_S = 600.0, 0.05
 
 
 class KnowledgeAgent(Agent):
-    """The paper's WKRA: history, device states and diagnoses. It answers `done` only for what is safely stored."""
+    """The paper's WKRA: history, device states, diagnoses and actions. It answers `done` only for what is stored."""
 
     def __init__(self, platform: Platform, url: str | sa.URL, storage: Storage | None = None) -> None:
         super().__init__(KNOWLEDGE, platform)
@@ -42,7 +43,7 @@ class KnowledgeAgent(Agent):
         return self._earlier_s + self.clock.now()
 
     def last_moment(self, connection: sa.Connection) -> float:
-        return history.last_moment(connection)
+        return max(history.last_moment(connection), actions.last_moment(connection))
 
     async def catch_up(self) -> None:
         """Reads what a kind of plant keeps at hand, unless that is known to agree with the database."""
@@ -85,6 +86,31 @@ class KnowledgeAgent(Agent):
     async def stored_diagnoses(self, query: StoredDiagnoses) -> DiagnosisRecords:
         found = await self.database.transact(lambda db: diagnoses.stored(db, query.latest))
         return DiagnosisRecords(diagnoses=found, now=self.now())
+
+    @handles
+    async def timeline_of(self, query: records.Timeline) -> records.Spans:
+        now = self.now()
+        start = max(0.0, now - query.seconds)
+        return await self.database.transact(lambda db: timeline.spans(db, start, now, query.resolution))
+
+    @handles
+    async def record_action(self, report: records.RecordAction) -> Done:
+        now = self.now()
+        await self.database.transact(lambda db: actions.record(db, report.action, now))
+        return Done()
+
+    @handles
+    async def recent_actions(self, query: records.RecentActions) -> records.OperatorActions:
+        return records.OperatorActions(actions=await self.database.transact(lambda db: actions.recent(db, query.limit)))
+
+    @handles
+    async def record_hold(self, report: records.RecordHold) -> Done:
+        await self.database.transact(lambda db: holds.record(db, report))
+        return Done()
+
+    @handles
+    async def hold_of(self, query: records.HoldOf) -> records.Hold:
+        return records.Hold(held=await self.database.transact(lambda db: holds.is_held(db, query.device)))
 
     @handles
     def storage_health(self, _: StorageHealth) -> Health:

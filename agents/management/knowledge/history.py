@@ -44,6 +44,7 @@ def record(connection: sa.Connection, report: RecordHistory, now: float) -> None
         if name not in known.devices:
             known.devices[name] = _Device(state=state, activity=activity, since=at)
         device = known.devices[name]
+        at = max(at, device.since)  # batches take different times to arrive, which must not reorder the timeline
         device.count_until(at)
         device.state, device.activity = state, activity
         rows.append({"at": at, "device": name, "state": state, "activity": activity, "workpiece": happening.workpiece})
@@ -59,6 +60,11 @@ def devices(connection: sa.Connection, now: float) -> DeviceRecords:
         device.count_until(now)
         records[name] = DeviceRecord(state=device.state, activity=device.activity, seconds=device.seconds)
     return DeviceRecords(seconds=now, devices=records)
+
+
+def latest_changes(connection: sa.Connection) -> dict[str, tuple[float, Activity]]:
+    known = read_fact(connection, "devices", _Devices())
+    return {name: (device.since, device.activity) for name, device in known.devices.items()}
 
 
 def of_workpiece(connection: sa.Connection, serial: int) -> tuple[Happening, ...]:

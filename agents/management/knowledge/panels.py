@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from agents.management.knowledge import history
 from agents.management.knowledge.database import read_fact, write_fact
 from agents.management.knowledge.schema import panels as table
-from agents.management.ontology.panels import PanelRecord, Totals
+from agents.management.ontology.panels import Totals
 from optimizers.patching import Panel, Plan, Side
 from reactive.mill.layout import Verdict
 
@@ -106,22 +105,6 @@ def book_out(connection: sa.Connection, serial: int, verdict: Verdict, now: floa
         _count(connection, verdict.value)
     elif add(connection, serial, None, now, UNKNOWN):
         book_out(connection, serial, verdict, now)
-
-
-def find(connection: sa.Connection, name: str) -> PanelRecord | None:
-    row = connection.execute(sa.select(table).where(table.c.id == name).order_by(table.c.serial.desc())).first()
-    if row is None:
-        return None
-    plan = Plan.model_validate_json(row.plan) if row.plan else None
-    return PanelRecord(
-        serial=row.serial,
-        id=row.id,
-        scan=Panel.model_validate_json(row.scan) if row.scan else None,
-        plan=plan,
-        verdict=row.verdict,
-        reason=row.hold_reason or (plan.reason if plan else None),
-        history=history.of_workpiece(connection, row.serial),
-    )
 
 
 def _count(connection: sa.Connection, counter: str) -> None:

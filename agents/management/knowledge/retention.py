@@ -4,13 +4,13 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from agents.management.knowledge.schema import diagnoses, history, panels
+from agents.management.knowledge.schema import actions, diagnoses, history, panels
 
 BATCH = 500
 
 
 def delete_some(connection: sa.Connection, before: float) -> bool:
-    """Whether more may be left. Totals and the devices' times are facts, which stay."""
+    """Whether more may be left. Totals, holds and the devices' times are facts, which stay."""
     in_plant = sa.select(panels.c.serial).where(panels.c.left_at.is_(None))
     # Two panels always stay: the next serial number follows from the highest, and the last exit is reported again
     # after a restart, when it must not count twice.
@@ -19,6 +19,7 @@ def delete_some(connection: sa.Connection, before: float) -> bool:
     old: list[tuple[sa.Column[Any], sa.ColumnElement[bool]]] = [
         (history.c.number, (history.c.at < before) & sa.func.coalesce(history.c.workpiece, 0).not_in(in_plant)),
         (diagnoses.c.id, diagnoses.c.cleared_at < before),
+        (actions.c.number, actions.c.at < before),
         (panels.c.serial, (panels.c.left_at < min(before, last_exit)) & (panels.c.serial < highest)),
     ]
     deleted = [

@@ -1,6 +1,7 @@
 """The tables. Times are plant seconds, counted on over all starts. A change here needs a revision in migrations/."""
 
 import sqlalchemy as sa
+from sqlalchemy.engine.default import DefaultExecutionContext
 
 _MARK = "\N{SYMBOL FOR NULL}"
 
@@ -18,6 +19,17 @@ class FreeText(sa.TypeDecorator[str]):
         return value and value.replace(_MARK + "0", "\0").replace(_MARK + "1", _MARK)
 
 
+def search_key(text: str) -> str:
+    """Folded here, because the two databases disagree about the case of letters beyond ASCII."""
+    return text.casefold().replace("\0", _MARK)
+
+
+def _key_of_id(context: DefaultExecutionContext) -> str:
+    return search_key((context.current_parameters or {})["id"])
+
+
+IS_FAULT = sa.text("activity = 'faulted'")  # spelt out, or the partial index would not be used
+
 metadata = sa.MetaData()
 _ROW_ID = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 
@@ -26,6 +38,7 @@ panels = sa.Table(
     metadata,
     sa.Column("serial", sa.Integer, primary_key=True, autoincrement=False),
     sa.Column("id", FreeText, nullable=False, index=True),
+    sa.Column("search_key", sa.Text, default=_key_of_id),
     sa.Column("scanned_at", sa.Double, nullable=False),
     sa.Column("scan", sa.Text),  # JSON: size and defects
     sa.Column("plan", sa.Text),  # JSON: the routines
@@ -45,6 +58,8 @@ history = sa.Table(
     sa.Column("state", FreeText, nullable=False),
     sa.Column("activity", sa.Text, nullable=False),
     sa.Column("workpiece", sa.Integer, index=True),
+    sa.Index("ix_history_timeline", "device", "at", "number"),
+    sa.Index("ix_history_faults", "device", "at", sqlite_where=IS_FAULT, postgresql_where=IS_FAULT),
 )
 
 diagnoses = sa.Table(
@@ -56,7 +71,18 @@ diagnoses = sa.Table(
     sa.Column("diagnosis", sa.Text, nullable=False),  # JSON
 )
 
-# Small JSON documents: the devices' states and the running totals, which outlive the rows that they count.
+actions = sa.Table(
+    "actions",
+    metadata,
+    sa.Column("number", _ROW_ID, primary_key=True),
+    sa.Column("id", FreeText, nullable=False, index=True, unique=True),
+    sa.Column("at", sa.Double, nullable=False, index=True),
+    sa.Column("who", FreeText, nullable=False),
+    sa.Column("action", FreeText, nullable=False),
+    sa.Column("target", FreeText, nullable=False),
+)
+
+# Small JSON documents: the devices' states and holds, and the running totals, which outlive the rows that they count.
 facts = sa.Table(
     "facts",
     metadata,

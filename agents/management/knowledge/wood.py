@@ -7,12 +7,13 @@ from typing import TypeVar
 
 import sqlalchemy as sa
 
-from agents.management.knowledge import panels
+from agents.management.knowledge import panel_search, panels
 from agents.management.knowledge.agent import KnowledgeAgent
 from agents.management.knowledge.errors import Unavailable
 from agents.management.knowledge.panels import OpenPanel
 from agents.management.knowledge.settings import Storage
 from agents.management.ontology import panels as say
+from agents.management.ontology.records import FindPanels, PanelBySerial, PanelRows
 from agents.platform.acl import ConversationError, Done, Failed, Refused
 from agents.platform.agent import Platform, handles
 from agents.platform.services import Entry
@@ -114,10 +115,21 @@ class WoodKnowledgeAgent(KnowledgeAgent):
 
     @handles
     async def about_panel(self, query: say.AboutPanel) -> say.PanelRecord:
-        record = await self.database.transact(lambda db: panels.find(db, query.id))
+        record = await self.database.transact(lambda db: panel_search.by_id(db, query.id))
         if record is None:
             raise Refused(f"no panel has the id {query.id!r}")
         return record
+
+    @handles
+    async def panel_by_serial(self, query: PanelBySerial) -> say.PanelRecord:
+        record = await self.database.transact(lambda db: panel_search.by_serial(db, query.serial))
+        if record is None:
+            raise Refused(f"no panel has the serial number {query.serial}")
+        return record
+
+    @handles
+    async def find_panels(self, query: FindPanels) -> PanelRows:
+        return PanelRows(panels=await self.database.transact(lambda db: panel_search.matching(db, query)))
 
     async def _book(self, change: Callable[[sa.Connection], bool | None]) -> bool | None:
         """Makes a change that may alter the totals."""

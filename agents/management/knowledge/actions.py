@@ -1,0 +1,21 @@
+"""Stores what operators did."""
+
+import sqlalchemy as sa
+
+from agents.management.knowledge.schema import actions as table
+from agents.management.ontology.records import OperatorAction
+
+
+def record(connection: sa.Connection, action: OperatorAction, now: float) -> None:
+    if connection.scalar(sa.select(table.c.number).where(table.c.id == action.id)) is None:
+        connection.execute(sa.insert(table), action.model_dump() | {"at": now})
+
+
+def recent(connection: sa.Connection, limit: int) -> tuple[OperatorAction, ...]:
+    columns = (table.c[name] for name in OperatorAction.model_fields)
+    rows = connection.execute(sa.select(*columns).order_by(table.c.number.desc()).limit(limit))
+    return tuple(OperatorAction.model_validate(dict(row)) for row in rows.mappings())
+
+
+def last_moment(connection: sa.Connection) -> float:
+    return float(connection.scalar(sa.select(sa.func.max(table.c.at))) or 0.0)

@@ -1,0 +1,100 @@
+"""Turns the history into spans of activity, with a bounded amount of work however long the window is."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from agents.management.knowledge import history
+from agents.management.knowledge.schema import IS_FAULT
+from agents.management.knowledge.schema import history as table
+from agents.management.ontology.machines import Activity
+from agents.management.ontology.records import Spans
+
+MOST_ROWS = 100_000  # the plant's own transactions wait while these are read
+MOST_SAMPLES_A_SLICE = 9
+
+Span = tuple[float, float, Activity]
+Change = tuple[float, str]
+
+_ACTIVITIES = {activity.value: activity for activity in Activity}
+_OF_DEVICE = table.c.device == sa.bindparam("device")
+_START, _STEP = sa.bindparam("start", type_=sa.Double), sa.bindparam("step", type_=sa.Double)
+_LATEST = sa.select(table.c.activity).where(_OF_DEVICE).order_by(table.c.at.desc(), table.c.number.desc()).limit(1)
+_AT_START = _LATEST.where(table.c.at <= _START)
+_CHANGES = (
+    sa.select(table.c.at, table.c.activity).where(_OF_DEVICE, table.c.at > _START).order_by(table.c.at, table.c.number)
+)
+_FAULTS = sa.select(table.c.at).where(_OF_DEVICE, IS_FAULT, table.c.at > _START)
+_first = sa.select(sa.literal_column("0", sa.Integer).label("n")).cte("ticks", recursive=True)
+_ticks = _first.union_all(sa.select(_first.c.n + 1).where(_first.c.n + 1 < sa.bindparam("count", type_=sa.Integer)))
+_SAMPLES = (
+    sa.select(_LATEST.where(table.c.at <= _START + _STEP * _ticks.c.n).correlate(_ticks).scalar_subquery())
+    .select_from(_ticks)
+    .order_by(_ticks.c.n)
+)
+
+
+def spans(connection: sa.Connection, start: float, end: float, resolution: int) -> Spans:
+    latest = history.latest_changes(connection)
+    in_window = sa.select(table.c.at).where(table.c.at > start).limit(MOST_ROWS + 1).subquery()
+    is_large = (connection.scalar(sa.select(sa.func.count()).select_from(in_window)) or 0) > MOST_ROWS
+    rows_each = max(resolution, MOST_ROWS // max(1, len(latest))) if is_large else MOST_ROWS
+    devices = {}
+    for device, last in latest.items():
+        window = {"device": device, "start": start}
+        changes = [(at, doing) for at, doing in connection.execute(_CHANGES.limit(rows_each + 1), window).all()]
+        if len(changes) > rows_each:
+            found = _sampled(connection, device, start, end, resolution, rows_each // resolution)
+        else:
+            if before := connection.scalar(_AT_START, window):
+                changes.insert(0, (start, before))
+            # Retention may have taken every row of a device that has not changed for long.
+            found = _joined(changes or [(max(start, last[0]), last[1])], end)
+            if len(found) > resolution:
+                found = _sliced(found, start, end, resolution)
+        devices[device] = tuple(found)
+    return Spans(start_s=start, end_s=end, devices=devices)
+
+
+def _joined(changes: Sequence[Change], end: float) -> list[Span]:
+    found: list[Span] = []
+    for (since, name), (until, _) in zip(changes, [*changes[1:], (end, "")], strict=False):
+        activity, until = _ACTIVITIES[name], min(until, end)
+        if found and found[-1][2] is activity:
+            found[-1] = (found[-1][0], until, activity)
+        elif until > since or (until == since and activity is Activity.FAULTED):
+            found.append((since, until, activity))
+    return found
+
+
+def _sliced(
+    found: Sequence[Span], start: float, end: float, resolution: int, faults: Sequence[float] = ()
+) -> list[Span]:
+    """Each slice shows what filled most of it, or a fault however short."""
+    width = (end - start) / resolution
+    slices: defaultdict[int, defaultdict[Activity, float]] = defaultdict(lambda: defaultdict(float))
+    for since, until, activity in (*found, *((at, at, Activity.FAULTED) for at in faults)):
+        first = min(resolution - 1, int((since - start) / width + 1e-9))
+        last = min(resolution - 1, math.ceil((until - start) / width - 1e-9) - 1)
+        for index in range(first, max(first, last) + 1):
+            edge = start + index * width
+            slices[index][activity] += min(until, edge + width) - max(since, edge)
+    changes = [
+        (start + index * width, Activity.FAULTED if Activity.FAULTED in held else max(held, key=held.__getitem__))
+        for index, held in sorted(slices.items())
+    ]
+    return _joined(changes, end)
+
+
+def _sampled(
+    connection: sa.Connection, device: str, start: float, end: float, resolution: int, a_slice: int
+) -> list[Span]:
+    """Looks at evenly spaced moments through the index. Faults have an index of their own, so none is missed."""
+    count = resolution * min(a_slice, MOST_SAMPLES_A_SLICE)
+    step = (end - start) / count
+    seen = connection.scalars(_SAMPLES, {"device": device, "start": start, "step": step, "count": count}).all()
+    changes = [(start + index * step, doing) for index, doing in enumerate(seen) if doing]
+    faults = connection.scalars(_FAULTS, {"device": device, "start": start}).all()
+    return _sliced(_joined(changes, end), start, end, resolution, faults)
