@@ -1,0 +1,42 @@
+// What the plant's data means to an operator: how a machine is, and whether the whole is well.
+
+import { capitalised, counted } from "./format.js";
+
+export const isOpen = (alarm) => alarm.cleared_at == null;
+
+/** One of the five activities that have a pattern. */
+export const patternOf = (activity) => (["handing over", "probing"].includes(activity) ? "working" : activity);
+
+/** `tone` is "alarm", "notice" or "normal". A jammed machine believes that it works, so its diagnosis comes first. */
+export function conditionOf(device, alarms) {
+  const alarm = alarms.findLast((each) => isOpen(each) && each.device === device.name);
+  if (alarm) return { tone: "alarm", pattern: "faulted", words: `Alarm: ${alarm.kind}` };
+  if (device.state === "Unknown") return { tone: "notice", pattern: "stopped", words: "No contact" };
+  if (device.activity === "faulted") return { tone: "alarm", pattern: "faulted", words: "Faulted" };
+  if (device.activity === "stopped" || device.state === "Holding") {
+    return { tone: "notice", pattern: "stopped", words: device.state === "Execute" ? "Stopped" : device.state };
+  }
+  return { tone: "normal", pattern: patternOf(device.activity), words: capitalised(device.activity) };
+}
+
+export function healthOf(plant) {
+  if (!plant.reachable) return { tone: "alarm", words: "Agents out of reach: data may be stale" };
+  const open = plant.alarms.filter(isOpen);
+  if (open.length === 1) return { tone: "alarm", words: `Alarm: ${open[0].kind} at ${open[0].device}` };
+  if (open.length) return { tone: "alarm", words: `${open.length} open alarms` };
+  const machines = plant.devices.map((device) => ({ ...device, ...conditionOf(device, []) }));
+  for (const [tone, several] of [["alarm", "faulted"], ["notice", "not running"]]) {
+    const found = machines.filter((machine) => machine.tone === tone);
+    if (found.length === 1) return { tone, words: `${found[0].name}: ${found[0].words.toLowerCase()}` };
+    if (found.length) return { tone, words: `${found.length} machines ${several}` };
+  }
+  const idle = machines.filter((machine) => !machine.in_service).length;
+  if (idle) return { tone: "notice", words: `${counted(idle, "machine")} out of service` };
+  return { tone: "normal", words: "Running normally" };
+}
+
+/** Why nothing can be changed now, or "" if it can. */
+export function whyLocked({ stale, mayChange }) {
+  if (stale) return "Controls are off while the link is lost.";
+  return mayChange ? "" : "Controls are off: you are not logged in. Open the address that the plant printed at its start.";
+}

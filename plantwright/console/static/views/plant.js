@@ -1,0 +1,60 @@
+// The kind's drawing, beside the controls of what is selected in it and the record of actions.
+
+import { get, keepFresh } from "../api.js";
+import { html } from "../dom.js";
+import { plantTime } from "../format.js";
+import { legend } from "../legend.js";
+import { card, errorLine, table } from "../widgets.js";
+import { createControls } from "./controls.js";
+
+function create({ state, kind, item, signal }) {
+  let selected, controls, selectedFrom;
+  const drawing = kind.createDrawing(state.plant, (name) => {
+    selectedFrom = document.activeElement;
+    select(name);
+    history.replaceState(null, "", `#/plant/${name}`);
+    update();
+    controls.focus();
+  });
+  const backToDrawing = (event) => event.key === "Escape" && selectedFrom?.focus();
+  const hint = html("p", { class: "quiet" }, "Select a machine or a line in the drawing.");
+  const controlsSlot = html("div", { keydown: backToDrawing }, card("Controls", hint));
+
+  const problem = errorLine();
+  const actions = table(
+    { Time: (done) => plantTime(done.at), Action: (done) => `${done.action} ${done.target}`, By: (done) => done.who },
+    (done) => JSON.stringify(done),
+    "Nobody has changed anything yet.",
+  );
+  const refreshActions = keepFresh({
+    load: () => get("/api/actions"),
+    show: (answer) => actions.show(answer.actions),
+    problem,
+    everyMs: 5000,
+    signal,
+  });
+
+  function select(name) {
+    selected = name;
+    controls = createControls(name, state, kind, refreshActions);
+    controlsSlot.replaceChildren(controls.element);
+  }
+
+  function update() {
+    drawing.update(state.plant, selected);
+    controls?.update();
+  }
+
+  const { groups, devices } = state.plant;
+  if (Object.hasOwn(groups, item) || devices.some((device) => device.name === item)) select(item);
+  actions.element.classList.add("short");
+  const element = html(
+    "div",
+    { class: "beside" },
+    html("section", { class: "card live", "aria-label": "Drawing" }, drawing.element, legend()),
+    html("div", { class: "side" }, controlsSlot, card("Recorded actions", problem, actions.element)),
+  );
+  return { element, update };
+}
+
+export const plantView = { title: "Plant", create };

@@ -1,0 +1,55 @@
+// What every machine did lately, one bar each.
+
+import { get, keepFresh } from "../api.js";
+import { patternOf } from "../condition.js";
+import { html, setAttributes, setText, svg, syncChildren } from "../dom.js";
+import { plantTime } from "../format.js";
+import { PATTERNS, fillOf, legend } from "../legend.js";
+import { card, choice, errorLine, field, toolbar } from "../widgets.js";
+
+const SPANS = [[300, "5 minutes"], [900, "15 minutes"], [3600, "1 hour"], [28800, "8 hours"], [86400, "24 hours"]];
+const TICKS = [0, 0.25, 0.5, 0.75, 1];
+
+function createRow([name]) {
+  const bar = svg("svg", { role: "img", height: 24 });
+  return html("div", { class: "timeline-row" }, html("span", {}, name), bar, html("span", { class: "share" }));
+}
+
+function updateRow(row, [name, spans], start, length) {
+  const [, bar, share] = row.children;
+  const percent = (seconds) => (100 * seconds) / length;
+  const seconds = Object.fromEntries(PATTERNS.map((pattern) => [pattern, 0]));
+  const blocks = spans.map(([from, to, activity]) => {
+    seconds[patternOf(activity)] += to - from;
+    const extent = { x: `${percent(from - start)}%`, width: `${percent(to - from)}%`, height: "100%" };
+    const tip = svg("title", {}, `${activity}, ${plantTime(from)} to ${plantTime(to)}`);
+    return svg("rect", { ...extent, fill: fillOf(patternOf(activity)) }, tip);
+  });
+  const shareOf = (pattern) => `${Math.round(percent(seconds[pattern]))}%`;
+  bar.replaceChildren(...blocks);
+  setAttributes(bar, { "aria-label": `${name}: ${PATTERNS.map((each) => `${each} ${shareOf(each)}`).join(", ")}` });
+  setText(share, shareOf("working"));
+}
+
+function create({ state, signal }) {
+  const span = choice(SPANS, { change: () => refresh() });
+  span.value = 900;
+  const ticks = html("div", { class: "ticks" });
+  const axis = html("div", { class: "timeline-row quiet" }, html("span", {}, "Plant time"), ticks);
+  axis.append(html("span", { class: "share" }, "Working"));
+  const rows = html("div", { class: "live" });
+  const problem = errorLine();
+
+  function show({ start_s: start, end_s: end, devices }) {
+    const length = Math.max(end - start, 1);
+    const inPlantOrder = state.plant.devices.map(({ name }) => [name, devices[name] ?? []]);
+    ticks.replaceChildren(...TICKS.map((share) => html("span", {}, html("span", {}, plantTime(start + share * length)))));
+    syncChildren(rows, inPlantOrder, ([name]) => name, createRow, (row, entry) => updateRow(row, entry, start, length));
+  }
+
+  const load = () => get("/api/timeline", { seconds: span.value });
+  const refresh = keepFresh({ load, show, problem, everyMs: 3000, signal });
+  return { element: card("Timeline", toolbar(field("Span", span), legend()), problem, axis, rows) };
+}
+
+export const timelineView = { title: "Timeline", create };
