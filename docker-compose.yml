@@ -112,9 +112,11 @@ services:
   management:
     <<: *agents
     command: >-
-      plantwright run /config/plant.toml --only management
+      plantwright run /config/plant.toml --only management --host 0.0.0.0 --port 8080
       --health /tmp/health.json --speed ${PLANTWRIGHT_SPEED:-1}
-    ports: ["127.0.0.1:8080:8080"]  # reserved for the console
+    environment:
+      PLANTWRIGHT_TOKEN: ${PLANTWRIGHT_TOKEN:-}  # without one, it is made at start and printed in the log
+    ports: ["127.0.0.1:8080:8080"]
     volumes:
       - ./config/deployment:/config:ro
       - management-secrets:/secrets:ro

@@ -28,7 +28,7 @@ PATIENCE_S = 120
 _POSTGRES = max(Path("/usr/lib/postgresql").glob("*/bin"), default=Path("/usr/lib/postgresql/bin"))
 _PATH = os.pathsep.join((str(Path(sys.executable).parent), str(_POSTGRES), os.environ["PATH"]))
 _PACKAGES = {"docker-compose": "docker-compose", "prosody": "prosody", "openssl": "openssl", "initdb": "postgresql"}
-_PORTS = ("5222", "5432", "4840")
+_PORTS = ("5222", "5432", "4840", "8080")
 
 
 def missing_packages() -> list[str]:

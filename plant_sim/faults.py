@@ -64,6 +64,7 @@ class Faults:
     ) -> None:
         self.active: dict[tuple[str, FaultKind], set[object]] = {}
         self.repairs_due = 0
+        self.changed: Callable[[], None] = lambda: None
         self._clock = clock
         self._log = log
         self._machines = machines
@@ -119,6 +120,7 @@ class Faults:
 
     def _apply(self, name: str, kind: FaultKind, present: bool) -> None:
         machine = self._machines[name]
+        self.changed()
         if kind is FaultKind.JAM:
             machine.set_jammed(present)
         elif kind is FaultKind.SLOW:

@@ -2,7 +2,8 @@
 
 from typing import Generic, TypeVar
 
-from agents.management.ontology.machines import MACHINE, Activity, MachineStatus, Operate, Status
+from agents.management.ontology.machines import KNOWLEDGE, MACHINE, Activity, MachineStatus, Operate, Status
+from agents.management.ontology.records import HoldOf, RecordHold
 from agents.platform.acl import Done
 from agents.platform.agent import Agent, Platform, handles
 from reactive.device import Device, Order, State
@@ -16,6 +17,7 @@ class MachineAgent(Agent, Generic[D]):
     def __init__(self, platform: Platform, device: D) -> None:
         super().__init__(device.name, platform)
         self.device = device
+        self._holds_ordered = 0
 
     def services(self) -> tuple[str, ...]:
         return (MACHINE,)
@@ -25,7 +27,7 @@ class MachineAgent(Agent, Generic[D]):
         return Status(state=state, activity=at_rest or Activity.STARVED, cause=self.device.cause)
 
     async def setup(self) -> None:
-        self.device.open(self.status_changed, self.crash)
+        self.submit(self._start_device())
         self.offer(*self.services())
 
     async def teardown(self) -> None:
@@ -49,4 +51,15 @@ class MachineAgent(Agent, Generic[D]):
     @handles
     def operate(self, request: Operate) -> Done:
         self.device.order(request.order)
+        if request.order in (Order.HOLD, Order.UNHOLD):
+            self._holds_ordered += 1
+            held, version = request.order is Order.HOLD, self._holds_ordered
+            record = RecordHold(device=self.name, held=held, incarnation=self.incarnation, version=version)
+            self.submit(self.insist(KNOWLEDGE, record))
         return Done()
+
+    async def _start_device(self) -> None:
+        """A machine that an operator has held must not start because its agent did."""
+        if (await self.insist(KNOWLEDGE, HoldOf(device=self.name))).held and not self._holds_ordered:
+            self.device.order(Order.HOLD)
+        self.device.open(self.status_changed, self.crash)

@@ -16,6 +16,7 @@ from agents.platform.initiator import Initiator
 from agents.platform.responder import Responder, handles
 from agents.platform.services import DIRECTORY, Entry, Listing, Locate, Register, Search
 from agents.platform.settings import Timing
+from agents.platform.trace import Sniff, Trace, Traffic
 from agents.platform.transport import Envelope, Transport
 from reactive.clock import Clock
 
@@ -48,6 +49,7 @@ class Agent(HostedAgent):
         self._registration = Register(incarnation=self.incarnation, version=0, services=())
         self._lease: asyncio.Task[None] | None = None
         self._unpublished: dict[type, None] = {}
+        self._trace = Trace()
 
     @property
     def actions_done(self) -> int:
@@ -88,8 +90,8 @@ class Agent(HostedAgent):
         """`receive` gets the answer now, at each change and at each renewal, until the task is cancelled."""
         return self.submit(self._initiator.subscribe(address, query, receive))
 
-    def watch(self, service: str, receive: Callable[[dict[str, Entry]], None]) -> None:
-        """`receive` gets the providers of a service by name, now and whenever they change."""
+    def watch(self, service: str | None, receive: Callable[[dict[str, Entry]], None]) -> None:
+        """`receive` gets the providers of a service, or all agents, by name: now and whenever they change."""
         known: dict[str, Entry] = {}
 
         def listed(listing: Listing) -> None:
@@ -141,6 +143,16 @@ class Agent(HostedAgent):
         if self._lease:
             self._lease.cancel()
         self._lease = self.submit(self._keep_registered())
+
+    @handles
+    def sniff(self, query: Sniff) -> Traffic:
+        return self._trace.since(query.after)
+
+    def post(self, envelope: Envelope) -> None:
+        if self._link:
+            if not self.clock.virtual:  # nobody can look into a simulation while it runs
+                self._trace.note(self.clock.calendar_s(), envelope)
+            super().post(envelope)
 
     def receive(self, envelope: Envelope) -> None:
         fields = envelope.fields

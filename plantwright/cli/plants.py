@@ -38,6 +38,14 @@ def run(
     state: State = None,
     plc: PlcUrl = None,
     scan_dir: ScanDir = None,
+    port: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=65535, help="The console's port. Default: 8080, or a free one."),
+    ] = None,
+    host: Annotated[
+        str,
+        typer.Option(metavar="ADDRESS", help="Where the console listens. Beyond loopback, reading needs the token."),
+    ] = "127.0.0.1",
     only: Annotated[
         str | None,
         typer.Option(
@@ -77,6 +85,8 @@ def run(
         speed=speed,
         state=state,
         scan_dir=scan_dir,
+        port=port,
+        host=host,
         only=only,
         health=health,
     )

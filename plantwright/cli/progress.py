@@ -25,7 +25,7 @@ LINE_EVERY_S = 5.0
 @contextlib.contextmanager
 def showing_progress(layout: Layout) -> Iterator[Progress]:
     """A live picture in a terminal; elsewhere a line now and then."""
-    console = Console(stderr=True)
+    console = Console(stderr=True, soft_wrap=True)  # the console's address must stay in one piece
     latest: list[RenderableType] = [Text("Starting the plant. The first start also compiles the planner.")]
     shown_at = time.monotonic()
 

@@ -28,6 +28,10 @@ class Allowed(Section):
     readers: tuple[Account, ...] = Field((), description="May only query and subscribe.")
 
 
+class ConsoleSettings(Section):
+    hosts: tuple[str, ...] = Field((), description="Further names under which browsers reach the console.")
+
+
 class Staff(Section):
     planners: int = Field(1, ge=1, le=64, description="They are called planner, planner2 and so on.")
 

@@ -10,7 +10,7 @@ from agents.platform.settings import Timing
 from optimizers.patching import Method, Robot, Rules
 from plant_sim.faults import FaultKind, RandomFault
 from plant_sim.mill.generator import Supply
-from plantwright.plants.deployment import Allowed, Staff, Xmpp
+from plantwright.plants.deployment import Allowed, ConsoleSettings, Staff, Xmpp
 from plantwright.plants.wiring import Wired
 from reactive.mill.layout import Durations, Layout
 from reactive.mill.tags import tag_layout
@@ -42,6 +42,7 @@ class Mill(Wired):
     agents: Staff = Staff()
     xmpp: Xmpp | None = None
     access: Allowed = Allowed()
+    console: ConsoleSettings = ConsoleSettings()
     storage: Storage = Storage()
     simulator: Simulator = Simulator()
 

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import sys
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -10,6 +11,10 @@ import sqlalchemy as sa
 from agents.management.ontology.machines import DeviceRecords
 from agents.platform.agent import Platform
 from agents.platform.xmpp import EmbeddedServer, XmppRefusal, XmppTransport
+from plantwright.console.agent import ConsoleAgent
+from plantwright.console.door import Door
+from plantwright.console.mill import MillView
+from plantwright.console.simulator import SimulatorAgent
 from plantwright.deployment import health
 from plantwright.deployment.login import server_for
 from plantwright.failure import RunFailed
@@ -55,6 +60,11 @@ class LiveShift:
         self._switchboard = Switchboard(mill, simulator.machines if simulator else {}, hosted)
         database = state.database if state else sa.URL.create("sqlite")  # without a state, nothing opens it
         everyone = mill_agents(mill, platform, self._switchboard, scans, database, options.seed)
+        self.door = Door(options.host, options.port, mill.console.hosts) if "console" in hosted else None
+        if door := self.door:
+            stack.callback(door.close)
+            everyone["console"] = lambda: ConsoleAgent(platform, MillView(mill, clock), door)
+        everyone["simulator"] = lambda: SimulatorAgent(platform, self.shift.faults, simulated)
         factories = {name: everyone[name] for name in hosted}
         self._monitor = roster.monitor_of(hosted)
         self._names = [*hosted, self._monitor]
@@ -167,6 +177,8 @@ def run(mill: Mill, options: Options, progress: Progress) -> Summary:
                 server = (await serving.enter_async_context(EmbeddedServer())).details
             with contextlib.ExitStack() as stack:
                 live = LiveShift(stack, mill, options, progress, XmppTransport(server))
+                if live.door:
+                    print(f"Console: {live.door.address}", file=sys.stderr, flush=True)
                 with ending_on_signals(live.end), tuned_interpreter():
                     return await live.run()
 

@@ -16,4 +16,6 @@ class Options:
     state: Path | None = None
     scan_dir: Path | None = None
     only: str | None = None
+    host: str = "127.0.0.1"
+    port: int | None = None
     health: Path | None = None

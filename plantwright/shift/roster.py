@@ -13,9 +13,9 @@ MONITOR = "monitor"
 
 def groups(mill: Mill) -> dict[str, list[str]]:
     return {
-        "management": ["directory", "knowledge", "scheduler", "diagnosis"],
+        "management": ["directory", "knowledge", "scheduler", "diagnosis", "console"],
         "planners": mill.agents.planner_names(),
-        "automation": list(mill.layout.stations()),
+        "automation": [*mill.layout.stations(), "simulator"],
     }
 
 

@@ -11,7 +11,7 @@ from tests.support.mill import mill, write_scans
 from tests.support.outsider import outsider
 from tests.support.prosody import Prosody
 
-MANAGEMENT = ("directory", "knowledge", "planner", "scheduler", "diagnosis", "monitor")
+MANAGEMENT = ("directory", "knowledge", "planner", "scheduler", "diagnosis", "console", "simulator", "monitor")
 
 
 @contextlib.asynccontextmanager

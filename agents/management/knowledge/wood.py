@@ -198,7 +198,7 @@ class WoodKnowledgeAgent(KnowledgeAgent):
 
     async def _have_planned(self, planner: str, serial: int, scan: Panel, panel: OpenPanel) -> None:
         try:
-            plan = await self.ask(planner, say.PlanPanel(panel=scan))
+            plan = await self.ask(planner, say.PlanPanel(serial=serial, panel=scan))
         except Failed as error:
             await self.hold_panel(say.HoldPanel(serial=serial, reason=f"it could not be planned: {error}"))
             return

@@ -37,6 +37,7 @@ class HoldPanel(Action[Done]):
 
 
 class PlanPanel(Action[Plan]):
+    serial: Serial | None = None  # for those who follow a panel's conversations
     panel: Panel
 
 

@@ -5,6 +5,7 @@ import itertools
 
 import pytest
 
+from agents.management.ontology.machines import Operate
 from benchmarks.invariants import verdicts, violations
 from optimizers import patching
 from tests.support.mill import mill, simulation
@@ -89,3 +90,26 @@ async def test_a_panel_taken_out_by_hand_is_booked_as_held(tmp_path):
         run.platform.clock.call_at(20, take_out)
         summary = await run.run(hours=1)
     assert (summary.panels_in, summary.held, summary.in_plant) == (3, 1, 0)
+
+
+@virtual
+async def test_an_operators_hold_outlasts_a_restart_of_the_agent(tmp_path):
+    with simulation(tmp_path, 6, faults=["feeder:crash@30"]) as run:
+        agents = run.shift.supervisor.agents
+        for at, order in (9, "hold"), (100, "unhold"):
+            run.platform.clock.call_at(at, lambda order=order: agents["feeder"].operate(Operate(order=order)))
+        await run.run()
+    fed = [event["t"] for event in run.events() if event.get("station") == "feeder" and event["event"] == "enter"]
+    assert not [at for at in fed if 9 < at < 100]
+    assert violations(run.events(), run.panels) == []
+
+
+@virtual
+async def test_with_resume_by_operator_an_interrupted_routine_waits_for_a_reset(tmp_path):
+    plant = mill(layout={"lines": ["a"]}, control={"resume": "operator"})
+    with simulation(tmp_path, 1, plant, seed=2, faults=["a.top:crash@12"]) as run:
+        run.platform.clock.call_at(100, lambda: run.shift.supervisor.agents["a.top"].operate(Operate(order="reset")))
+        summary = await run.run()
+    assert not [event for event in run.events() if 15 < event["t"] < 100]
+    assert "waits for a reset" in summary.diagnoses[0].seen
+    assert violations(run.events(), run.panels) == []

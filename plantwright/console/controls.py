@@ -1,0 +1,91 @@
+"""The routes that change something. Each action is recorded."""
+
+import asyncio
+import itertools
+import json
+from collections.abc import Sequence
+
+from aiohttp import web
+
+from agents.management.ontology.diagnoses import Acknowledge
+from agents.management.ontology.machines import DIAGNOSIS, KNOWLEDGE, MACHINE, Operate
+from agents.management.ontology.records import OperatorAction, RecordAction
+from agents.platform.acl import Action, Done, Refused
+from plantwright.console.replies import checked
+from plantwright.console.simulator import SIMULATOR, InjectFault, Repair
+from plantwright.console.watcher import Watcher
+from plantwright.files import printable
+from reactive.device import Order
+
+RECORD_WAIT_S = 1.0
+
+
+class Controls:
+    def __init__(self, watcher: Watcher) -> None:
+        self._watcher = watcher
+        self._ids = (f"{watcher.incarnation}-{number}" for number in itertools.count(1))
+
+    def routes(self) -> list[web.RouteDef]:
+        return [
+            web.post("/api/devices/{name}/{order:hold|unhold|reset}", self._operate),
+            web.post("/api/devices/{name}/fault", self._inject),
+            web.post("/api/devices/{name}/repair", self._repair),
+            web.post("/api/alarms/{id}/acknowledge", self._acknowledge),
+        ]
+
+    async def _operate(self, request: web.Request) -> web.Response:
+        order = Operate(order=Order(request.match_info["order"]))
+        await request.read()  # refuses an oversized body
+        asked = [(MACHINE, order, device) for device in self._devices(request)]
+        return await self._carry_out(request, order.order, request.match_info["name"], asked)
+
+    async def _inject(self, request: web.Request) -> web.Response:
+        try:
+            body = json.loads(await request.read())
+        except (ValueError, RecursionError):
+            body = None
+        if not isinstance(body, dict):
+            raise web.HTTPBadRequest(text='the body must be JSON such as {"kind": "jam", "seconds": 60}')
+        faults = [checked(InjectFault, body | {"device": device}) for device in self._simulated(request)]
+        asked = [(SIMULATOR, fault, None) for fault in faults]
+        return await self._carry_out(request, f"inject {faults[0].kind}", request.match_info["name"], asked)
+
+    async def _repair(self, request: web.Request) -> web.Response:
+        await request.read()
+        asked = [(SIMULATOR, Repair(device=device), None) for device in self._simulated(request)]
+        return await self._carry_out(request, "repair", request.match_info["name"], asked)
+
+    async def _acknowledge(self, request: web.Request) -> web.Response:
+        await request.read()
+        alarm = next((alarm for alarm in self._watcher.alarms if alarm.id == request.match_info["id"]), None)
+        if alarm is None:
+            raise web.HTTPNotFound(text="there is no such alarm")
+        asked = [(DIAGNOSIS, Acknowledge(id=alarm.id), None)]
+        return await self._carry_out(request, "acknowledge", f"{alarm.kind} of {alarm.device}", asked)
+
+    def _devices(self, request: web.Request) -> list[str]:
+        name, view = request.match_info["name"], self._watcher.view
+        if name not in view.groups and name not in view.devices:
+            raise web.HTTPNotFound(text=printable(f"there is no machine or line called {name[:100]!r}"))
+        return view.groups.get(name, [name])
+
+    def _simulated(self, request: web.Request) -> list[str]:
+        devices = self._devices(request)
+        if not all(device in self._watcher.faults for device in devices):
+            raise Refused(f"{request.match_info['name']} is not in the built-in simulator")
+        return devices
+
+    async def _carry_out(
+        self, request: web.Request, action: str, target: str, asked: Sequence[tuple[str, Action[Done], str | None]]
+    ) -> web.Response:
+        """An action that got no answer is recorded too, since it may have been carried out."""
+        watcher = self._watcher
+        outcomes = await asyncio.gather(*(watcher.soon(*each) for each in asked), return_exceptions=True)
+        error = next((outcome for outcome in outcomes if isinstance(outcome, BaseException)), None)
+        action += " (not confirmed)" if error else ""
+        done = OperatorAction(id=next(self._ids), who=request.remote or "", action=action, target=target)
+        recording = watcher.submit(watcher.insist(KNOWLEDGE, RecordAction(action=done)))
+        await asyncio.wait([recording], timeout=RECORD_WAIT_S)  # a hold must not wait for the database
+        if error:
+            raise error
+        return web.json_response({"ok": True})

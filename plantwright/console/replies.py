@@ -1,0 +1,57 @@
+"""Reading requests and writing answers."""
+
+import csv
+import io
+from collections.abc import Awaitable, Callable, Iterable, Mapping
+from typing import TypeVar
+
+from aiohttp import web
+from pydantic import BaseModel, ValidationError
+
+from agents.platform.acl import ConversationError, Refused
+from plantwright.files import printable
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def checked(model: type[M], values: Mapping[str, object]) -> M:
+    """A form's empty field counts as absent."""
+    try:
+        return model.model_validate({name: value for name, value in values.items() if value != ""})
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise web.HTTPBadRequest(text=printable(f"{'.'.join(map(str, first['loc']))}: {first['msg']}")) from None
+
+
+def as_json(answer: BaseModel) -> web.Response:
+    return web.Response(text=answer.model_dump_json(), content_type="application/json")
+
+
+def csv_headers(name: str) -> dict[str, str]:
+    return {"Content-Type": "text/csv; charset=utf-8", "Content-Disposition": f'attachment; filename="{name}"'}
+
+
+def csv_bytes(rows: Iterable[Iterable[object]], is_start: bool = False) -> bytes:
+    """The byte-order mark makes spreadsheets read it as UTF-8."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_as_text, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig" if is_start else "utf-8")
+
+
+def _as_text(cell: object) -> object:
+    is_formula = isinstance(cell, str) and (
+        cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+    )
+    return f"'{cell}" if is_formula else cell
+
+
+@web.middleware
+async def explaining_agents(
+    request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
+) -> web.StreamResponse:
+    try:
+        return await handler(request)
+    except Refused as refusal:
+        raise (web.HTTPNotFound if request.method == "GET" else web.HTTPConflict)(text=str(refusal)) from None
+    except (ConversationError, TimeoutError) as error:
+        return web.json_response({"error": str(error) or "the agent that was asked does not answer"}, status=503)
