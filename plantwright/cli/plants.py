@@ -105,6 +105,9 @@ def simulate(
     policy: Policy = None,
     faults: Faults = None,
     events: Events = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a report on the shift, as one HTML file.")
+    ] = None,
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
@@ -112,17 +115,20 @@ def simulate(
 
     It ends at --panels or --hours, or when the scans are used up. With none of these, after a shift of 8 hours.
     """
+    from contextlib import nullcontext
+
     from plantwright.cli.progress import showing_progress
+    from plantwright.report.file import report_file
     from plantwright.shift import simulation
     from plantwright.shift.options import Options
 
     mill = _load(plant, policy)
     if scans is None and panels is None and hours is None:
         hours = SHIFT_HOURS
-    with showing_progress(mill.layout) as progress:
-        summary = simulation.simulate(
-            mill, Options(scans=scans, events=events, panels=panels, seed=seed, faults=faults or ()), hours, progress
-        )
+    options = Options(scans=scans, events=events, panels=panels, seed=seed, faults=faults or ())
+    reporting = report_file(report, plant, seed, in_use=(Path(plant), scans, events)) if report else nullcontext()
+    with reporting as write_report, showing_progress(mill.layout) as progress:
+        summary = simulation.simulate(mill, options, hours, progress, write_report)
     _print(summary, as_json)
 
 

@@ -1,0 +1,80 @@
+"""The geometry of the report's charts."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+from agents.management.ontology.machines import Activity
+from plantwright.report.facts import Facts
+from plantwright.report.usage import SHOWN, jams, shown_as
+from reactive.mill.layout import Verdict
+
+WIDTH = 800  # of a row of the timeline
+LEAST_FAULT_WIDTH = 3
+MOST_BARS, MOST_TICKS = 32, 8
+
+# The top and the height of each activity in a row 14 high, so that shape tells them apart as well as shade.
+BANDS = dict(zip(SHOWN, ((1, 12), (6, 2), (3, 8), (0, 14), (1, 12)), strict=True))
+
+_ROUND_S = (1, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400, 28_800, 86_400)
+
+
+@dataclass(frozen=True)
+class Bar:
+    since: float
+    until: float
+    good: int
+
+    @property
+    def an_hour(self) -> float:
+        return 3600 * self.good / (self.until - self.since)
+
+
+def round_step(seconds: float, most_steps: int) -> int:
+    least = seconds / most_steps
+    return next((step for step in _ROUND_S if step >= least), 86_400 * math.ceil(least / 86_400))
+
+
+def ticks(seconds: float) -> range:
+    return range(0, round(seconds) + 1, round_step(seconds, MOST_TICKS))
+
+
+def output_bars(facts: Facts) -> list[Bar]:
+    """The last bar takes up the remainder, since a sliver would show a wild rate."""
+    seconds = facts.summary.seconds
+    if not seconds:
+        return []
+    step = round_step(seconds, max(1, min(MOST_BARS, facts.summary.good // 10)))
+    count = max(1, round(seconds / step))
+    good = Counter(
+        min(count - 1, int(panel.left_at // step))
+        for panel in facts.panels
+        if panel.verdict is Verdict.GOOD and panel.left_at is not None
+    )
+    return [Bar(n * step, seconds if n == count - 1 else (n + 1) * step, good[n]) for n in range(count)]
+
+
+def rate_scale(bars: list[Bar]) -> range:
+    """Round values from nought to above the highest bar."""
+    highest = max([4.0, *(bar.an_hour for bar in bars)])
+    power = 10 ** math.floor(math.log10(highest / 4))
+    step = next(power * factor for factor in (1, 2, 5, 10) if 5 * power * factor >= highest)
+    return range(0, step * math.ceil(highest / step) + 1, step)
+
+
+def timeline_paths(facts: Facts, device: str) -> dict[Activity, str]:
+    """One SVG path for each activity, with the faults last so that nothing covers them."""
+    scale = WIDTH / (facts.timeline.end_s or 1.0)
+    spans = [*facts.timeline.devices.get(device, ()), *((*jam, Activity.FAULTED) for jam in jams(facts, device))]
+    paths = dict.fromkeys(sorted(SHOWN, key=lambda activity: activity is Activity.FAULTED), "")
+    for since, until, activity in spans:
+        shown = shown_as(activity)
+        left = round(since * scale, 1)
+        width = round(round(until * scale, 1) - left, 1)
+        if shown is Activity.FAULTED:
+            width = max(width, LEAST_FAULT_WIDTH)
+            left = min(left, WIDTH - width)
+        if width > 0:
+            top, height = BANDS[shown]
+            paths[shown] += f"M{left:g} {top}h{width:g}v{height}h-{width:g}z"
+    return {activity: path for activity, path in paths.items() if path}
