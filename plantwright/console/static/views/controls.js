@@ -8,12 +8,15 @@ import { button, choice, errorLine, field, showFacts, toolbar } from "../widgets
 
 const FAULT_KINDS = ["jam", "slow", "alarm", "power", "crash"];
 
-function machineFacts(device, alarms) {
+function machineFacts(device, { devices, groups, alarms }) {
+  // Only a line's first machine reports that the line has left the directory.
+  const line = Object.values(groups).find((names) => names.includes(device.name)) ?? [device.name];
+  const inService = devices.every((other) => other.in_service || !line.includes(other.name));
   return {
     Condition: conditionOf(device, alarms).words,
     State: device.state,
     Cause: device.cause,
-    Service: device.in_service ? "In service" : "Out of service",
+    Service: inService ? "In service" : "Out of service",
     "Injected faults": device.faults.join(", "),
   };
 }
@@ -67,7 +70,7 @@ export function createControls(name, state, kind, onDone) {
     const isLine = Object.hasOwn(groups, name);
     const members = devices.filter((device) => (isLine ? groups[name].includes(device.name) : device.name === name));
     const conditions = members.map((device) => [device.name, conditionOf(device, alarms).words]);
-    showFacts(facts, isLine ? Object.fromEntries(conditions) : machineFacts(members[0], alarms));
+    showFacts(facts, isLine ? Object.fromEntries(conditions) : machineFacts(members[0], state.plant));
     syncChildren(
       workpieces,
       members.flatMap((device) => [device.workpiece, ...device.stacks.flat()]).filter(Boolean),

@@ -9,10 +9,11 @@ const LEFT = 130;
 const RIGHT = 80;
 const NARROWEST_COLUMN = 26;
 const WIDEST_COLUMN = 220;
+const LABEL_ROOM = 200;
 const TROUBLE = ["failure", "refuse", "not-understood"];
 
 const keyOf = (message) => JSON.stringify(message);
-const labelOf = (message) => `${message.performative} ${message.ontology ?? ""}`.trim();
+const labelOf = (message) => `${message.performative} ${message.ontology?.replace(/^plantwright\./, "") ?? ""}`.trim();
 
 function arrow(from, to) {
   const back = to > from ? -8 : 8;
@@ -85,7 +86,9 @@ export function createSequence(onSelect) {
       const [, , line, label] = row.children;
       setAttributes(row, { transform: `translate(0 ${messages.indexOf(message) * ROW})` });
       setAttributes(line, { d: arrow(from, to) });
-      setAttributes(label, { x: Math.min(from, to) + (from === to ? 24 : 12) });
+      const start = Math.min(from, to) + (from === to ? 24 : 12);
+      const fits = start + LABEL_ROOM < width;
+      setAttributes(label, { x: fits ? start : Math.max(from, to), "text-anchor": fits ? "start" : "end" });
     });
     mark(rows.querySelector("[aria-pressed=true]"));
     if (wasAtEnd) element.scrollTop = element.scrollHeight;

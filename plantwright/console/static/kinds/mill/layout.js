@@ -16,7 +16,7 @@ const FIXED_BOXES = {
   buffer: { x: 330, y: 4, width: 424, height: 144 },
   feeder: { x: RIGHT_COLUMN_X, y: 28 },
   outbound: { x: RIGHT_COLUMN_X, y: FIRST_ROW_Y },
-  outfeed: { x: RIGHT_COLUMN_X, y: FIRST_ROW_Y + PITCH.y + 10 },
+  outfeed: { x: RIGHT_COLUMN_X, y: FIRST_ROW_Y + PITCH.y },
 };
 
 /** The corners of the belt from one station's slot to the next one's. */

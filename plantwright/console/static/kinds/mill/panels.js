@@ -9,7 +9,7 @@ const PAGE = 50;
 const VERDICTS = [["", "All"], ["good", "Good"], ["rejected", "Rejected"], ["held", "Held"]];
 
 export const panelLink = (serial) => `#/panels/${serial}`;
-export const verdictOf = (panel) => panel.verdict ?? "in the plant";
+export const verdictOf = (panel) => panel.verdict ?? "in\u00a0the\u00a0plant";
 
 const COLUMNS = {
   Panel: (panel) => html("a", { href: panelLink(panel.serial) }, panel.id),
