@@ -89,7 +89,7 @@ class Door:
             name = urlsplit(f"//{host}").hostname or ""
         except ValueError:
             return False
-        reached_at = (request.get_extra_info("sockname") or ("",))[0]
+        reached_at = ((request.transport and request.transport.get_extra_info("sockname")) or ("",))[0]
         return "@" not in host and bool(name) and (name in self._hosts or name == reached_at or _is_loopback(name))
 
 
