@@ -12,7 +12,7 @@ from agents.management.knowledge.schema import history as table
 from agents.management.ontology.machines import Activity
 from agents.management.ontology.records import Spans
 
-MOST_ROWS = 100_000  # the plant's own transactions wait while these are read
+MOST_ROWS = 40_000  # the plant's own transactions wait while these are read
 MOST_SAMPLES_A_SLICE = 9
 
 Span = tuple[float, float, Activity]
@@ -54,8 +54,9 @@ def spans(connection: sa.Connection, start: float, end: float, resolution: int) 
             found = _joined(changes or [(max(start, last[0]), last[1])], end)
             if len(found) > resolution:
                 found = _sliced(found, start, end, resolution)
-        devices[device] = tuple(found)
-    return Spans(start_s=start, end_s=end, devices=devices)
+        # To the millisecond, which makes the answer much shorter.
+        devices[device] = tuple((round(since, 3), round(until, 3), doing) for since, until, doing in found)
+    return Spans(start_s=round(start, 3), end_s=round(end, 3), devices=devices)
 
 
 def _joined(changes: Sequence[Change], end: float) -> list[Span]:
