@@ -88,9 +88,9 @@ def test_panels_move_through_the_drawing_and_open_when_selected(page):
             setInterval(() => mill.getAnimations({subtree: true}).some(travels) && moved(), 20);
         })"""
     )
-    serial = page.locator(".mill").evaluate(
-        """mill => {
-            const piece = mill.querySelector(".workpiece");
+    piece = page.locator(".workpiece.stacked:not(.gone)").first  # past the scanner, so it has a record
+    serial = piece.evaluate(
+        """piece => {
             piece.dispatchEvent(new MouseEvent("click", {bubbles: true}));
             return piece.textContent;
         }"""

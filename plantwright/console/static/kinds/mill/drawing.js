@@ -6,6 +6,7 @@ import { createStation } from "./station.js";
 import { createWorkpieces } from "./workpieces.js";
 
 const LONGEST_LINE_LABEL = 9;
+const SMALLEST_SCALE = 0.7; // below it the words are too small to read
 
 /** With an arrowhead where it meets the next station. */
 function belt({ from, to, points }) {
@@ -66,6 +67,8 @@ export function createDrawing({ drawing }, select) {
     ...stackOutlines(layout, drawing),
     workpieces.element,
   );
+  // Nobody scrolls a screen on a wall, so the drawing shrinks to fit under the header.
+  element.style.maxHeight = `max(100vh - 14rem, ${layout.height * SMALLEST_SCALE}px)`;
 
   function update(plant, selected) {
     const devices = new Map(plant.devices.map((device) => [device.name, device]));

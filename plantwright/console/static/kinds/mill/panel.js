@@ -44,6 +44,12 @@ export function createPanel({ state, item, signal }) {
     sides.replaceChildren(...pictures, html("p", { class: "quiet" }, KEY));
   }
 
-  keepFresh({ load: () => get(`/api/panels/${serial}`), show, problem, everyMs: 3000, signal });
+  const load = () =>
+    get(`/api/panels/${serial}`).catch((error) => {
+      if (error.status !== 404) throw error;
+      throw new Error(`There is no record of panel ${item}. A panel gets one when it has been scanned.`);
+    });
+
+  keepFresh({ load, show, problem, everyMs: 3000, signal });
   return { element: html("div", { class: "beside" }, summary, card("History", history.element)) };
 }
