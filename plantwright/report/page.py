@@ -34,7 +34,7 @@ def render(facts: Facts, plant: str, seed: int) -> str:
         summary=facts.summary,
         activities=SHOWN,
         usage=shares,
-        stages=ranking(facts.layout, shares),
+        stages=ranking(facts, shares),
         bars=bars,
         rates=charts.rate_scale(bars),
         ticks=charts.ticks(facts.summary.seconds),

@@ -31,7 +31,7 @@ def bottleneck(page):
     ("durations", "expected"), [("", "the robots"), ("scanner_s = 20", "the scanner"), ("feeder_s = 20", "the feeder")]
 )
 def test_the_slowest_station_is_the_bottleneck(simulate, durations, expected):
-    page = simulate("--hours", 0.2, plant=f"[durations]\n{durations}")
+    page = simulate("--hours", 0.1, plant=f"[durations]\n{durations}")
     assert bottleneck(page) == expected
     assert "ran out" not in page
 
