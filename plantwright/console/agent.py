@@ -37,6 +37,7 @@ class ConsoleAgent(Watcher):
         self._runner = web.AppRunner(app, access_log=None, logger=_server_log, shutdown_timeout=0.1)
         await self._runner.setup()
         await web.SockSite(self._runner, self._door.socket.dup()).start()
+        self._door.announce()
 
     async def teardown(self) -> None:
         if self._runner:

@@ -6,6 +6,7 @@ import ipaddress
 import os
 import secrets
 import socket
+import sys
 from collections.abc import Awaitable, Callable, Collection
 from urllib.parse import quote, urlsplit
 
@@ -30,6 +31,7 @@ class Door:
         self.socket = _listen(host, port)
         bound, self.port = self.socket.getsockname()[:2]
         self._token = os.environ.get("PLANTWRIGHT_TOKEN") or secrets.token_urlsafe(24)
+        self._is_announced = False
         self._is_loopback = _is_loopback(bound)
         self._host = "127.0.0.1" if ipaddress.ip_address(bound).is_unspecified else host
         self._hosts = {name.lower() for name in (self._host, *hosts)}
@@ -41,6 +43,11 @@ class Door:
     def address(self) -> str:
         host = f"[{self._host}]" if ":" in self._host else self._host
         return f"http://{host}:{self.port}/login?token={quote(_bytes(self._token), safe='')}"
+
+    def announce(self) -> None:
+        if not self._is_announced:
+            self._is_announced = True
+            print(f"Console: {self.address}", file=sys.stderr, flush=True)
 
     def close(self) -> None:
         self.socket.close()

@@ -3,7 +3,6 @@
 import asyncio
 import contextlib
 import logging
-import sys
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -177,8 +176,6 @@ def run(mill: Mill, options: Options, progress: Progress) -> Summary:
                 server = (await serving.enter_async_context(EmbeddedServer())).details
             with contextlib.ExitStack() as stack:
                 live = LiveShift(stack, mill, options, progress, XmppTransport(server))
-                if live.door:
-                    print(f"Console: {live.door.address}", file=sys.stderr, flush=True)
                 with ending_on_signals(live.end), tuned_interpreter():
                     return await live.run()
 

@@ -82,8 +82,9 @@ class MachineWatch:
         if status.activity is Activity.FAULTED:
             return f"It is {status.state}: {status.cause}."
         doing = {Activity.WORKING: "A step", Activity.HANDING_OVER: "A hand-over"}.get(status.activity, "A probe")
+        due = f"{status.step_s:.1f} s" if status.step_s else "a moment"
         piece = f" with workpiece {status.workpiece}" if status.workpiece else ""
-        return f"{doing}{piece} should take {status.step_s:.1f} s and has not ended after {now - self._since:.0f} s."
+        return f"{doing}{piece} should take {due} and has not ended after {now - self._since:.0f} s."
 
     def _time_step(self, last: Status, status: Status, now: float) -> None:
         if status.state != last.state or not last.step_s or now >= self.due_s():
