@@ -1,29 +1,23 @@
 """The routes that change something. Each action is recorded."""
 
-import asyncio
-import itertools
-import json
 from collections.abc import Sequence
 
 from aiohttp import web
 
 from agents.management.ontology.diagnoses import Acknowledge
-from agents.management.ontology.machines import DIAGNOSIS, KNOWLEDGE, MACHINE, Operate
-from agents.management.ontology.records import OperatorAction, RecordAction
+from agents.management.ontology.machines import DIAGNOSIS, MACHINE, Operate
 from agents.platform.acl import Action, Done, Refused
-from plantwright.console.replies import checked
+from plantwright.console.actions import carry_out
+from plantwright.console.replies import checked, json_object
 from plantwright.console.simulator import SIMULATOR, InjectFault, Repair
 from plantwright.console.watcher import Watcher
 from plantwright.files import printable
 from reactive.device import Order
 
-RECORD_WAIT_S = 1.0
-
 
 class Controls:
     def __init__(self, watcher: Watcher) -> None:
         self._watcher = watcher
-        self._ids = (f"{watcher.incarnation}-{number}" for number in itertools.count(1))
 
     def routes(self) -> list[web.RouteDef]:
         return [
@@ -40,12 +34,7 @@ class Controls:
         return await self._carry_out(request, order.order, request.match_info["name"], asked)
 
     async def _inject(self, request: web.Request) -> web.Response:
-        try:
-            body = json.loads(await request.read())
-        except (ValueError, RecursionError):
-            body = None
-        if not isinstance(body, dict):
-            raise web.HTTPBadRequest(text='the body must be JSON such as {"kind": "jam", "seconds": 60}')
+        body = await json_object(request, '{"kind": "jam", "seconds": 60}')
         faults = [checked(InjectFault, body | {"device": device}) for device in self._simulated(request)]
         asked = [(SIMULATOR, fault, None) for fault in faults]
         return await self._carry_out(request, f"inject {faults[0].kind}", request.match_info["name"], asked)
@@ -78,14 +67,5 @@ class Controls:
     async def _carry_out(
         self, request: web.Request, action: str, target: str, asked: Sequence[tuple[str, Action[Done], str | None]]
     ) -> web.Response:
-        """An action that got no answer is recorded too, since it may have been carried out."""
-        watcher = self._watcher
-        outcomes = await asyncio.gather(*(watcher.soon(*each) for each in asked), return_exceptions=True)
-        error = next((outcome for outcome in outcomes if isinstance(outcome, BaseException)), None)
-        action += " (not confirmed)" if error else ""
-        done = OperatorAction(id=next(self._ids), who=request.remote or "", action=action, target=target)
-        recording = watcher.submit(watcher.insist(KNOWLEDGE, RecordAction(action=done)))
-        await asyncio.wait([recording], timeout=RECORD_WAIT_S)  # a hold must not wait for the database
-        if error:
-            raise error
+        await carry_out(self._watcher, request, action, target, asked)
         return web.json_response({"ok": True})

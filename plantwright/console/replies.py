@@ -2,8 +2,9 @@
 
 import csv
 import io
+import json
 from collections.abc import Awaitable, Callable, Iterable, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from aiohttp import web
 from pydantic import BaseModel, ValidationError
@@ -20,7 +21,18 @@ def checked(model: type[M], values: Mapping[str, object]) -> M:
         return model.model_validate({name: value for name, value in values.items() if value != ""})
     except ValidationError as error:
         first = error.errors()[0]
-        raise web.HTTPBadRequest(text=printable(f"{'.'.join(map(str, first['loc']))}: {first['msg']}")) from None
+        place, cause = ".".join(map(str, first["loc"]))[:200], first["msg"].removeprefix("Value error, ")
+        raise web.HTTPBadRequest(text=printable(f"{place}: {cause}" if place else cause)) from None
+
+
+async def json_object(request: web.Request, example: str) -> dict[str, Any]:
+    try:
+        body = json.loads(await request.read())
+    except (ValueError, RecursionError):
+        body = None
+    if not isinstance(body, dict):
+        raise web.HTTPBadRequest(text=f"the body must be JSON such as {example}")
+    return body
 
 
 def as_json(answer: BaseModel) -> web.Response:

@@ -43,6 +43,9 @@ class PlantView(Protocol):
 
     def note(self, device: str, status: Status | None) -> None: ...
 
+    def live(self) -> Mapping[str, object]:
+        """What its drawing needs beyond the machines' statuses."""
+
     def figures(self) -> list[dict[str, object]]: ...
 
     def metrics(self) -> Iterable[Metric]: ...
@@ -94,6 +97,7 @@ class Watcher(Agent):
             "groups": view.groups,
             "alarms": [vars(alarm) for alarm in self.alarms if alarm.cleared_at is None or alarm.id in shown],
             "drawing": view.drawing,
+            "live": view.live(),
         }
 
     async def soon(self, service: str, question: Question[R], name: str | None = None) -> R:

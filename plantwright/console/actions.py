@@ -1,0 +1,29 @@
+"""Carries out what an operator asks for, and records it."""
+
+import asyncio
+import uuid
+from collections.abc import Sequence
+
+from aiohttp import web
+
+from agents.management.ontology.machines import KNOWLEDGE
+from agents.management.ontology.records import OperatorAction, RecordAction
+from agents.platform.acl import Action, R
+from plantwright.console.watcher import Watcher
+
+RECORD_WAIT_S = 1.0
+
+
+async def carry_out(
+    watcher: Watcher, request: web.Request, action: str, target: str, asked: Sequence[tuple[str, Action[R], str | None]]
+) -> list[R]:
+    """An action that got no answer is recorded too, since it may have been carried out."""
+    outcomes = await asyncio.gather(*(watcher.soon(*each) for each in asked), return_exceptions=True)
+    error = next((outcome for outcome in outcomes if isinstance(outcome, BaseException)), None)
+    action += " (not confirmed)" if error else ""
+    done = OperatorAction(id=uuid.uuid4().hex, who=request.remote or "", action=action, target=target)
+    recording = watcher.submit(watcher.insist(KNOWLEDGE, RecordAction(action=done)))
+    await asyncio.wait([recording], timeout=RECORD_WAIT_S)  # a hold must not wait for the database
+    if error:
+        raise error
+    return [outcome for outcome in outcomes if not isinstance(outcome, BaseException)]

@@ -1,0 +1,39 @@
+"""Searching and exporting what a plant has made, be it panels or products."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from aiohttp import web
+from pydantic import BaseModel
+
+from agents.management.ontology.machines import KNOWLEDGE
+from agents.platform.acl import Query, R
+from plantwright.console.replies import M, checked, csv_bytes, csv_headers
+from plantwright.console.watcher import Watcher
+
+PAGE = 1000
+_FIELDS = {"q": "text", "verdict": "verdict", "before": "before", "limit": "limit"}
+
+
+def search(model: type[M], request: web.Request) -> M:
+    return checked(model, {field: request.query[name] for name, field in _FIELDS.items() if name in request.query})
+
+
+async def export(
+    watcher: Watcher,
+    request: web.Request,
+    wanted: Query[R],
+    rows_of: Callable[[R], Sequence[Any]],
+    row: type[BaseModel],
+) -> web.StreamResponse:
+    """Everything that matches, as CSV, fetched a page at a time."""
+    wanted = wanted.model_copy(update={"limit": PAGE})
+    rows = rows_of(await watcher.soon(KNOWLEDGE, wanted))
+    response = web.StreamResponse(headers=csv_headers(request.url.name))
+    await response.prepare(request)
+    await response.write(csv_bytes([row.model_fields], is_start=True))
+    while rows:
+        await response.write(csv_bytes(vars(each).values() for each in rows))
+        wanted = wanted.model_copy(update={"before": rows[-1].serial})
+        rows = rows_of(await watcher.insist(KNOWLEDGE, wanted)) if len(rows) == PAGE else ()
+    return response
