@@ -1,0 +1,124 @@
+"""A product, the grid that is to make it, and the path that results."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
+
+Method = Literal["exact", "matrix"]
+Status = Literal["optimal", "feasible", "infeasible"]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class _Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class AnyOrder(_Frozen):
+    """Steps whose order is free: the paper's region with irrelevant step order."""
+
+    any_order: tuple[Name, ...] = Field(min_length=1, max_length=500)
+
+
+class Parts(_Frozen):
+    """Half-products, made side by side and joined at the equiplet of the next step."""
+
+    parts: tuple["Product", ...] = Field(min_length=1)
+
+
+class At(_Frozen):
+    """Where the piece already stands. That equiplet may have left the grid."""
+
+    at: Name
+
+
+_STAGE_KEYS = {"any_order": AnyOrder, "parts": Parts, "at": At}
+
+
+def _kind_of(stage: object) -> str | None:
+    if isinstance(stage, Mapping):
+        return next((model.__name__ for key, model in _STAGE_KEYS.items() if key in stage), None)
+    return "Step" if isinstance(stage, str) else type(stage).__name__
+
+
+Stage = Annotated[
+    Annotated[Name, Tag("Step")]
+    | Annotated[AnyOrder, Tag("AnyOrder")]
+    | Annotated[Parts, Tag("Parts")]
+    | Annotated[At, Tag("At")],
+    Discriminator(
+        _kind_of,
+        custom_error_type="stage",
+        custom_error_message="should be a step's name in quotes, or hold one of the keys any_order, parts and at",
+    ),
+]
+
+
+def _well_formed(stages: tuple[Stage, ...]) -> tuple[Stage, ...]:
+    if not stages:
+        raise ValueError("a product needs at least one stage")
+    if any(isinstance(stage, Parts | At) for stage in stages[1:]):
+        raise ValueError("only the first stage of a product may be 'parts' or 'at'")
+    if isinstance(stages[-1], Parts):
+        raise ValueError("the parts need a step after them, at which they are joined")
+    return stages
+
+
+Product = Annotated[tuple[Stage, ...], AfterValidator(_well_formed)]
+Parts.model_rebuild()
+
+
+def standing_places(product: Product) -> Iterator[str]:
+    """Every equiplet that an `at` names."""
+    if isinstance(opening := product[0], At):
+        yield opening.at
+    elif isinstance(opening, Parts):
+        for part in opening.parts:
+            yield from standing_places(part)
+
+
+class Problem(_Frozen):
+    equiplets: dict[str, tuple[str, ...]] = Field(description="The steps that each equiplet offers")
+    product: Product
+    travel: dict[str, dict[str, Annotated[float, Field(ge=0, le=1e9)]]] | None = Field(
+        default=None, description="`travel[a][b]` is the time of a hop from a to b, in seconds"
+    )
+    method: Method = "exact"
+    alternatives: int = Field(default=0, ge=0, description="The most further paths to return")
+
+    @model_validator(mode="after")
+    def _every_hop_has_a_time(self) -> Self:
+        if self.travel is not None:
+            for origin in (*self.equiplets, *standing_places(self.product)):
+                times = self.travel.get(origin, {})
+                for target in self.equiplets:
+                    if target != origin and target not in times:
+                        raise ValueError(f"'travel' gives no time from {origin!r} to {target!r}")
+        return self
+
+
+class Visit(_Frozen):
+    step: str
+    equiplet: str
+    part: tuple[int, ...] = Field(default=(), description="Indexes down the tree of parts; () is the product itself")
+
+
+Path = tuple[Visit, ...]
+
+
+class Alternative(_Frozen):
+    path: Path
+    hops: int
+    travel: float | None = None
+    overlap: float = Field(description="The share of steps, 0 to 1, done at the same equiplet as on the first path")
+
+
+class Result(_Frozen):
+    status: Status = Field(description="`optimal` once both the hops and the travel are proved least")
+    objective: int | None = Field(default=None, description="The hops of the path")
+    bound: int | None = Field(default=None, description="No path has fewer hops")
+    travel: float | None = Field(default=None, description="The time of all hops, if the problem gives times")
+    path: Path = Field(default=(), description="In working order, parts first")
+    alternatives: tuple[Alternative, ...] = ()
+    reason: str | None = Field(default=None, description="Why there is no path")
+    solve_seconds: float = 0.0

@@ -1,0 +1,66 @@
+"""From a problem to its result."""
+
+import contextlib
+import time
+
+from optimizers.grid import matrix
+from optimizers.grid.alternatives import detours, ranked
+from optimizers.grid.budget import Budget, Exhausted
+from optimizers.grid.job import Job, Trail
+from optimizers.grid.models import Problem, Result
+from optimizers.grid.search import BoundPass, Pass, Search, TravelPass
+from optimizers.stop import Stop
+
+_NO_LIMIT = Stop()
+# States kept a hop when travel through a region is minimised. The narrow passes give a good path early.
+_WIDTHS = (100, 2_000, 200_000)
+_OTHER_VARIANTS = 3
+
+
+def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
+    """The path with the fewest hops. Nothing is left to chance, so every seed gives the same result."""
+    began, budget = time.perf_counter(), Budget(stop)
+    job = Job(problem)
+    if job.unoffered:
+        steps = f"step{'s' * (len(job.unoffered) > 1)} {', '.join(map(repr, job.unoffered))}"
+        reason = f"no equiplet offers the {steps}"
+        return Result(status="infeasible", reason=reason, solve_seconds=time.perf_counter() - began)
+    search, count = Search(job, budget), problem.alternatives
+    bound: int | None
+    if problem.method == "matrix":
+        trail, *others = sorted(matrix.variants(job), key=job.measure)
+        bound, proved, count = None, False, count or _OTHER_VARIANTS
+    else:
+        trail, bound, proved = _exact(search)
+        others = detours(search, trail, job.measure(trail)[0], count) if count else []
+        if not proved:
+            trail, *others = sorted([trail, *others], key=job.measure)
+    hops, travel_s = job.measure(trail)
+    path, alternatives = job.path(trail), ranked(job, trail, others, count)
+    return Result(
+        status="optimal" if proved else "feasible",
+        objective=hops,
+        bound=bound,
+        travel=travel_s if job.timed else None,
+        path=path,
+        alternatives=alternatives,
+        solve_seconds=time.perf_counter() - began,
+    )
+
+
+def _exact(search: Search) -> tuple[Trail, int, bool]:
+    """The best path found, a bound on the hops, and whether the path is proved best."""
+    job, first = search.job, Pass(search)
+    best = first.best()
+    if not first.proved:
+        trail, bound = min(best[2], *matrix.variants(job), key=job.measure), BoundPass(search).best()[0]
+        return trail, bound, not job.timed and job.measure(trail)[0] == bound
+    if not (job.timed and first.met_region):
+        return best[2], best[0], True
+    with contextlib.suppress(Exhausted):
+        for width in _WIDTHS:
+            finer = TravelPass(search, width)
+            best = min(best, finer.best())
+            if finer.proved:
+                return best[2], best[0], True
+    return best[2], best[0], False
