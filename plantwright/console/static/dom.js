@@ -49,6 +49,13 @@ export function syncChildren(parent, items, keyOf, create, update = () => {}) {
   if (focused !== document.activeElement && parent.contains(focused)) focused.focus({ preventScroll: true });
 }
 
+/** A drawing is a black tangle without its styles, so its module waits for them. */
+export function loadStyles(href) {
+  return new Promise((settled) => {
+    document.head.append(html("link", { rel: "stylesheet", href, load: settled, error: settled }));
+  });
+}
+
 /** The attributes that make an SVG element act as a button. */
 export function pressable(onPress) {
   const keydown = (event) => {

@@ -60,7 +60,8 @@ export function createControls(name, state, kind, onDone) {
 
   const orders = ["hold", "unhold", "reset"].map((action) => button(capitalised(action), () => order(action)));
   const simulator = faultForm(order);
-  const fieldset = html("fieldset", { "aria-label": "Orders" }, toolbar(...orders), simulator);
+  const own = kind.createControls?.(name, state.plant, order);
+  const fieldset = html("fieldset", { "aria-label": "Orders" }, toolbar(...orders), own?.element ?? "", simulator);
   const element = html("section", { class: "card", "aria-label": "Controls" });
   // What changes in height comes last, so that no button moves under a finger.
   element.append(heading, locked, fieldset, outcome, problem, facts, workpieces);
@@ -70,10 +71,12 @@ export function createControls(name, state, kind, onDone) {
     const isLine = Object.hasOwn(groups, name);
     const members = devices.filter((device) => (isLine ? groups[name].includes(device.name) : device.name === name));
     const conditions = members.map((device) => [device.name, conditionOf(device, alarms).words]);
-    showFacts(facts, isLine ? Object.fromEntries(conditions) : machineFacts(members[0], state.plant));
+    const general = isLine ? Object.fromEntries(conditions) : machineFacts(members[0], state.plant);
+    showFacts(facts, { ...general, ...own?.facts(state.plant) });
+    const inside = members.flatMap((device) => [device.workpiece, ...device.stacks.flat()]);
     syncChildren(
       workpieces,
-      members.flatMap((device) => [device.workpiece, ...device.stacks.flat()]).filter(Boolean),
+      [...inside, ...(own?.workpieces(state.plant) ?? [])].filter(Boolean),
       (serial) => serial,
       (serial) => html("a", { href: kind.workpiece.link(serial) }, `${kind.workpiece.noun} ${serial}`),
     );

@@ -17,7 +17,8 @@ function create({ state, kind, item, signal }) {
     controls.focus();
   });
   const backToDrawing = (event) => event.key === "Escape" && selectedFrom?.focus();
-  const hint = html("p", { class: "quiet" }, "Select a machine or a line in the drawing.");
+  const selectable = Object.keys(state.plant.groups).length ? "a machine or a line" : "a machine";
+  const hint = html("p", { class: "quiet" }, `Select ${selectable} in the drawing.`);
   const controlsSlot = html("div", { keydown: backToDrawing }, card("Controls", hint));
 
   const problem = errorLine();

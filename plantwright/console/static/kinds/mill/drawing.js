@@ -60,7 +60,7 @@ export function createDrawing({ drawing }, select) {
   const workpieces = createWorkpieces(layout);
   const element = svg(
     "svg",
-    { class: "mill", viewBox: `0 0 ${layout.width} ${layout.height}`, role: "group", "aria-label": "The mill" },
+    { class: "mill drawing", viewBox: `0 0 ${layout.width} ${layout.height}`, role: "group", "aria-label": "The mill" },
     ...lines.map((line) => line.element),
     ...layout.belts.map(belt),
     ...[...stations.values()].map((station) => station.element),

@@ -1,6 +1,6 @@
 // What the timber mill adds to the console.
 
-import { html } from "../../dom.js";
+import { loadStyles } from "../../dom.js";
 import { createPanel } from "./panel.js";
 import { createPanelList, panelLink } from "./panels.js";
 
@@ -10,8 +10,4 @@ export const views = {
   panels: { title: "Panels", create: (context) => (context.item ? createPanel(context) : createPanelList(context)) },
 };
 
-// The drawing is a black tangle without its styles, so wait for them.
-await new Promise((settled) => {
-  const href = new URL("mill.css", import.meta.url);
-  document.head.append(html("link", { rel: "stylesheet", href, load: settled, error: settled }));
-});
+await loadStyles(new URL("mill.css", import.meta.url));

@@ -1,8 +1,7 @@
 // One machine in the drawing: its name, condition and progress.
 
-import { conditionOf } from "../../condition.js";
-import { pressable, setAttributes, setText, svg } from "../../dom.js";
-import { fillOf } from "../../legend.js";
+import { setAttributes, setText, svg } from "../../dom.js";
+import { machineBox } from "../../machine.js";
 
 /** Gives the share of the work that is done. A machine reports only what is left, and only when a step ends. */
 function progressMeter() {
@@ -18,35 +17,16 @@ function progressMeter() {
 }
 
 export function createStation(station, select) {
-  const { name, line, role, x, y, width, height } = station;
+  const { name, line, role, width, height } = station;
   const isBuffer = role === "buffer";
-  const [statusX, statusY] = isBuffer ? [80, 8] : [9, 27];
-  const swatch = svg("rect", { class: "swatch", x: statusX, y: statusY, width: 16, height: 16 });
-  const words = svg("text", { class: "words", x: statusX + 22, y: statusY + 13 });
   const count = svg("text", { class: "count", x: width - 8, y: 20 });
   const bar = svg("rect", { class: "progress", x: 9, y: height - 10, height: 5 });
-  const element = svg(
-    "g",
-    { ...pressable(() => select(name)), class: "station", transform: `translate(${x} ${y})`, "data-name": name },
-    svg("rect", { class: "ring", x: -4, y: -4, width: width + 8, height: height + 8, rx: 7 }),
-    svg("rect", { class: "box", width, height, rx: 4 }),
-    svg("text", { class: "name", x: 9, y: 20 }, line ? name.slice(line.length + 1) : name),
-    swatch,
-    words,
-    count,
-    bar,
-  );
+  const label = line ? name.slice(line.length + 1) : name;
+  const box = machineBox({ ...station, label, statusAt: isBuffer ? [80, 8] : undefined }, select, count, bar);
   const shareDone = progressMeter();
 
   function update(device, plant, selected) {
-    const condition = conditionOf(device, plant.alarms);
-    setAttributes(element, {
-      "data-condition": condition.tone,
-      "aria-label": `${name}: ${condition.words}`,
-      "aria-pressed": String(selected === name),
-    });
-    setAttributes(swatch, { fill: fillOf(condition.pattern) });
-    setText(words, condition.words);
+    box.update(device, plant, selected);
     if (isBuffer) {
       setText(count, `${device.stacks.flat().length} of ${plant.drawing.stacks * plant.drawing.stack_height} places`);
       return;
@@ -55,5 +35,5 @@ export function createStation(station, select) {
     setAttributes(bar, { width: Math.max(0, Math.round(shareDone(device, plant.seconds) * (width - 18))) });
   }
 
-  return { element, update };
+  return { element: box.element, update };
 }

@@ -1,0 +1,22 @@
+// How an order stands against its deadline, in words.
+
+import { plantTime } from "../../format.js";
+
+const isPast = (date, deadline) => date != null && deadline != null && date > deadline;
+
+export function standingOf({ verdict, due_at: due, promised_at: promised, left_at: left }) {
+  if (verdict === "made") return isPast(left, due) ? "made late" : "made";
+  return verdict ?? (isPast(promised, due) ? "open, will be late" : "open");
+}
+
+/** What someone who ordered it must be told, or "". */
+export function warningOf({ verdict, reason, due_at: due, promised_at: promised, left_at: left }) {
+  const sentences = [];
+  if (verdict === "declined" || verdict === "held") sentences.push(`It was ${verdict}: ${reason ?? "no reason is known"}.`);
+  if (isPast(promised, due) && (verdict !== "made" || isPast(left, due))) {
+    const [can, is] = verdict === "made" ? ["could not", "was"] : ["cannot", "is"];
+    sentences.push(`The deadline of ${plantTime(due)} ${can} be met. The proposed date ${is} ${plantTime(promised)}.`);
+  }
+  if (verdict === "made" && isPast(left, due)) sentences.push(`It was made ${plantTime(Math.ceil(left - due))} late.`);
+  return sentences.join(" ");
+}

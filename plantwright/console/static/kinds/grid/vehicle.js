@@ -1,0 +1,66 @@
+// A vehicle: a cart that drives along the lanes, and a box that stays put so that it can be selected.
+
+import { conditionOf } from "../../condition.js";
+import { setAttributes, setText, svg } from "../../dom.js";
+import { machineBox } from "../../machine.js";
+
+export const CART_WIDTH = 66;
+const UNKNOWN = { at: null, heading: null, drive_s: 0, load: null, queued: 0 };
+const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
+
+export const vehicleOf = (plant, name) =>
+  Object.hasOwn(plant.live.vehicles, name) ? plant.live.vehicles[name] : UNKNOWN;
+
+export function errandOf({ at, heading, load }) {
+  if (heading) return `${load ? `carries #${load}` : "drives empty"} to ${heading}`;
+  return at ? `at ${at}${load ? ` with #${load}` : ""}` : "";
+}
+
+const moveTo = ([x, y]) => `translate(${x}px, ${y}px)`;
+
+/** At an even speed. */
+function keyframes(points) {
+  let length = 0;
+  const reached = points.map(([x, y], index) => {
+    const [lastX, lastY] = points[Math.max(0, index - 1)];
+    return (length += Math.abs(x - lastX) + Math.abs(y - lastY));
+  });
+  return points.map((point, index) => ({ transform: moveTo(point), offset: reached[index] / length }));
+}
+
+export function createVehicle(place, layout, select) {
+  const { name, width } = place;
+  const number = name.replace(/^\D+/, "");
+  const note = svg("text", { class: "count", x: width - 8, y: 20 });
+  const box = machineBox({ ...place, label: name }, select, note);
+  const label = svg("text", { y: 5 });
+  const body = svg("rect", { x: -CART_WIDTH / 2, y: -12, width: CART_WIDTH, height: 24, rx: 12 });
+  const cart = svg("g", { class: "cart", "data-vehicle": name, "aria-hidden": true }, body, label);
+  let trip, drive;
+
+  /** `shift` moves it along the lane, clear of the others at the same equiplet. */
+  function move({ at, heading, drive_s: seconds }, shift, speed) {
+    const [x, y] = layout.dock(heading ?? at);
+    cart.style.transform = moveTo([x + shift, y]);
+    if (trip === `${at} ${heading}`) return;
+    trip = `${at} ${heading}`;
+    drive?.cancel();
+    const drives = heading && heading !== at && !reducedMotion.matches;
+    const points = drives && [...layout.route(at, heading).slice(0, -1), [x + shift, y]];
+    drive = drives ? cart.animate(keyframes(points), (1000 * seconds) / speed) : null;
+  }
+
+  function update(device, plant, selected, shift) {
+    const view = vehicleOf(plant, name);
+    const { tone } = conditionOf(device, plant.alarms);
+    box.update(device, plant, selected, errandOf(view), `${view.queued} queued`);
+    setText(note, view.queued ? `${view.queued} queued` : "");
+    setText(label, view.load ? `${number}: #${view.load}` : number);
+    setAttributes(cart, { "data-loaded": Boolean(view.load), "data-condition": tone, display: !view.at && "none" });
+    if (view.at) move(view, shift, plant.speed);
+    if (tone !== "normal") drive?.pause();
+    else if (drive?.playState === "paused") drive.play();
+  }
+
+  return { name, element: box.element, cart, update };
+}
