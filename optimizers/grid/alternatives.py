@@ -1,11 +1,11 @@
 """Further paths, for when the equiplets of the first are busy."""
 
 import contextlib
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
 
 from optimizers.grid.budget import Exhausted
-from optimizers.grid.job import Job, Trail
+from optimizers.grid.job import Job, Offers, Trail
 from optimizers.grid.models import Alternative
 from optimizers.grid.search import Pass, Search
 
@@ -19,33 +19,49 @@ def detours(search: Search, first: Trail, hops: int, count: int) -> list[Trail]:
     tolls = dict.fromkeys(first, toll * (count + 1))
     found = {frozenset(first): first}
 
-    def attempt(closed: Iterable[tuple[int, int]]) -> bool:
-        search.budget.spend(10 * len(first))
-        offers = list(job.offers)
-        for row, place in closed:
-            offers[row] = tuple([other for other in offers[row] if other != place])
+    def attempt(offers: Offers) -> Trail | None:
+        search.budget.spend(100 * len(first))
         its_hops, _, trail = Pass(search, offers, tolls).best()
-        if its_hops > hops + _EXTRA_HOPS or frozenset(trail) in found:
-            return False
-        found[frozenset(trail)] = trail
-        for visit in trail:
-            tolls[visit] = tolls.get(visit, 0.0) + toll
-        return True
+        if its_hops > hops + _EXTRA_HOPS:
+            return None
+        if found.setdefault(frozenset(trail), trail) is trail:
+            for visit in trail:
+                tolls[visit] = tolls.get(visit, 0.0) + toll
+        return trail
 
     movable = [(row, place) for row, place in first if len(job.offers[row]) > 1]
     if not movable:
         return []
     with contextlib.suppress(Exhausted):
-        attempt(())
-        attempt(movable)
+        attempt(job.offers)
+        attempt(_without(job.offers, movable))
         for busy, _ in Counter(place for _, place in movable).most_common(count + 1):
-            attempt(visit for visit in movable if visit[1] == busy)
-        # Any other path moves at least one step, so this finds one if there is one.
-        for visit in movable:
-            if len(found) > count:
-                break
-            attempt([visit])
+            attempt(_without(job.offers, [visit for visit in movable if visit[1] == busy]))
+        # Lawler's partition reaches every path, so fewer than `count` come back only if there are no more.
+        unsplit = deque([(job.offers, first)])
+        while unsplit and len(found) <= count:
+            for offers in _all_but(*unsplit.popleft()):
+                if (trail := attempt(offers)) is not None:
+                    unsplit.append((offers, trail))
+                if len(found) > count:
+                    break
     return list(found.values())[1:]
+
+
+def _without(offers: Offers, closed: Iterable[tuple[int, int]]) -> Offers:
+    fewer = list(offers)
+    for row, place in closed:
+        fewer[row] = tuple([other for other in fewer[row] if other != place])
+    return fewer
+
+
+def _all_but(offers: Offers, trail: Trail) -> Iterator[Offers]:
+    """Divides the other paths by the first step at which they leave `trail`."""
+    offers = list(offers)
+    for row, place in trail:
+        if len(offers[row]) > 1:
+            yield _without(offers, [(row, place)])
+            offers[row] = (place,)
 
 
 def ranked(job: Job, first: Trail, others: Iterable[Trail], count: int) -> tuple[Alternative, ...]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-import signal
 import sys
 from collections.abc import Container, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -12,7 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from plantwright.cli.bar import with_progress
-from plantwright.cli.options import AsJson, Seed, positive
+from plantwright.cli.options import AsJson, Seed
+from plantwright.cli.solve_grid import grid
+from plantwright.cli.solving import TimeLimit, ending_at_once_on_ctrl_c, print_json
 
 if TYPE_CHECKING:
     from optimizers.patching import Panel, Plan
@@ -25,12 +25,6 @@ RouteName = Literal["best", "left-to-right", "ant-colony", "receding-horizon"]
 
 _DRAWN_UNASKED = 4
 _MOST_DRAWN = 50
-
-
-TimeLimit = Annotated[
-    float | None,
-    typer.Option(metavar="S", callback=positive, help="Seconds for each problem; the best plan so far is kept."),
-]
 
 
 @app.command()
@@ -61,7 +55,7 @@ def panels(
     """
     if plot_ids and plot is None:
         raise typer.BadParameter("it needs --plot FILE.", param_hint="--plot-panel")
-    with _ending_at_once_on_ctrl_c():
+    with ending_at_once_on_ctrl_c():
         from optimizers import patching
         from optimizers.stop import Stop
         from plantwright.files import read_scans
@@ -87,7 +81,7 @@ def panels(
         kept: dict[str, Plan] = {}
         plans = _keeping(with_progress(plans, len(scans), "panels"), drawn, kept)
         if as_json:
-            _print_json(plans)
+            print_json(plans)
         else:
             _print_table(plans, id_width=max(len(panel.id) for panel in scans))
         if plot is not None:
@@ -98,6 +92,9 @@ def panels(
                 rules.radius_mm,
                 bool(plot_ids),
             )
+
+
+app.command()(grid)
 
 
 def _choose_drawn(file: Path, scans: Sequence[Panel], ids: Sequence[str] | None) -> dict[str, Panel]:
@@ -129,24 +126,6 @@ def _plot(path: Path, drawn: Sequence[tuple[Panel, Plan]], total: int, radius_mm
     write_plot(path, [Planned(*pair) for pair in drawn], radius_mm, note)
     if note and not chosen:
         print(printable(f"{path}: {note} Choose others with --plot-panel ID."), file=sys.stderr)
-
-
-@contextlib.contextmanager
-def _ending_at_once_on_ctrl_c() -> Iterator[None]:
-    """There is nothing to tidy up, and a KeyboardInterrupt inside compiled code or its compiler ends in a traceback."""
-    previous = signal.signal(signal.SIGINT, signal.SIG_DFL)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
-
-
-def _print_json(plans: Iterable[Plan]) -> None:
-    import json
-
-    for plan in plans:
-        # Escaped to ASCII, so the output is the same whatever the terminal's encoding.
-        print(json.dumps(plan.model_dump(mode="json")))
 
 
 def _print_table(plans: Iterable[Plan], id_width: int) -> None:

@@ -1,0 +1,100 @@
+"""`plantwright solve grid`: paths over a grid of equiplets."""
+
+from __future__ import annotations
+
+import sys
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from plantwright.cli.bar import with_progress
+from plantwright.cli.options import AsJson, Seed
+from plantwright.cli.solving import TimeLimit, ending_at_once_on_ctrl_c, print_json
+from plantwright.failure import RunFailed
+
+if TYPE_CHECKING:
+    from optimizers.grid import Problem, Result, Visit
+
+_DRAWN = 4
+
+
+def grid(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="One problem as JSON, or several as JSON Lines.")],
+    as_json: AsJson = False,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    method: Annotated[
+        Literal["exact", "matrix"] | None, typer.Option(help="In place of the file's; matrix is the paper's method.")
+    ] = None,
+    alternatives: Annotated[int | None, typer.Option(metavar="N", min=0, help="Give up to N further paths.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=f"Draw the first {_DRAWN} problems into an .svg or .png file.")
+    ] = None,
+) -> None:
+    """Find a product's path with the fewest hops between equiplets.
+
+    The whole file is checked before the first problem is solved. If a product needs a step that no
+    equiplet offers, all results are still printed and the exit status is 1.
+    """
+    with ending_at_once_on_ctrl_c():
+        from optimizers.grid import Problem, solve
+        from optimizers.stop import Stop
+        from plantwright.files import printable, read_problems
+
+        chosen = {
+            key: value for key, value in (("method", method), ("alternatives", alternatives)) if value is not None
+        }
+        problems = [problem.model_copy(update=chosen) for problem in read_problems(file, Problem)]
+        if plot is not None:
+            from plantwright.plot import check_target
+
+            check_target(plot)
+        solved = ((problem, solve(problem, Stop(seconds=time_limit), seed)) for problem in problems)
+        drawn: list[tuple[Problem, Result]] = []
+        failures: list[str] = []
+        for number, (problem, result) in enumerate(with_progress(solved, len(problems), "problems"), 1):
+            if as_json:
+                print_json([result])
+            else:
+                print("\n".join(map(printable, _described(number, result))))
+            if number <= _DRAWN:
+                drawn.append((problem, result))
+            if result.status == "infeasible":
+                failures.append(f"{file}, problem {number}: {result.reason}")
+        if plot is not None:
+            from plantwright.plot_grid import write_plot
+
+            write_plot(plot, drawn)
+            if len(problems) > _DRAWN:
+                print(printable(f"{plot}: Shows the first {_DRAWN} of {len(problems)} problems."), file=sys.stderr)
+        if failures:
+            more = f" ({len(failures)} problems have no path)" if len(failures) > 1 else ""
+            raise RunFailed(printable(failures[0] + more))
+
+
+def _described(number: int, result: Result) -> list[str]:
+    if result.objective is None:
+        return [f"Problem {number}: {result.status}: {result.reason}"]
+    verdict: str = result.status
+    if result.status != "optimal" and result.bound is not None:
+        verdict += f", at least {result.bound} needed"
+    cost = _cost(result.objective, result.travel)
+    lines = [f"Problem {number}: {cost} ({verdict}; {result.solve_seconds * 1000:.1f} ms)", *_stops(result.path, "  ")]
+    for rank, other in enumerate(result.alternatives, 1):
+        lines.append(f"  Alternative {rank}: {_cost(other.hops, other.travel)}, {other.overlap:.0%} overlap")
+        lines += _stops(other.path, "    ")
+    return lines
+
+
+def _cost(hops: int, travel_s: float | None) -> str:
+    return f"{hops} hop{'s' * (hops != 1)}" + ("" if travel_s is None else f", {travel_s:g} s of travel")
+
+
+def _stops(path: tuple[Visit, ...], indent: str) -> list[str]:
+    lines = []
+    for (part, equiplet), visits in groupby(path, key=lambda visit: (visit.part, visit.equiplet)):
+        of_part = f" (part {'.'.join(str(index + 1) for index in part)})" if part else ""
+        lines.append(f"{indent}{equiplet}{of_part}: {', '.join(visit.step for visit in visits)}")
+    return lines
