@@ -56,14 +56,16 @@ class GridRoutes:
         return web.json_response({"ok": True})
 
     async def _products(self, request: web.Request) -> web.Response:
-        return as_json(await self._watcher.soon(KNOWLEDGE, search(FindProducts, request)))
+        wanted = search(FindProducts, request)
+        return as_json(await self._watcher.soon(KNOWLEDGE, wanted))
 
     async def _products_as_csv(self, request: web.Request) -> web.StreamResponse:
         wanted = search(FindProducts, request)
         return await export(self._watcher, request, wanted, lambda found: found.products, ProductRow)
 
     async def _product(self, request: web.Request) -> web.Response:
-        return as_json(await self._watcher.soon(KNOWLEDGE, checked(ProductBySerial, request.match_info)))
+        wanted = checked(ProductBySerial, request.match_info)
+        return as_json(await self._watcher.soon(KNOWLEDGE, wanted))
 
 
 def _unknown(field: str, name: str, known: Mapping[str, object]) -> web.HTTPBadRequest:

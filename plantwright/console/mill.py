@@ -87,7 +87,8 @@ class MillView:
             self._watcher.feed.changed()
 
     async def _panels(self, request: web.Request) -> web.Response:
-        return as_json(await self._watcher.soon(KNOWLEDGE, search(FindPanels, request)))
+        wanted = search(FindPanels, request)
+        return as_json(await self._watcher.soon(KNOWLEDGE, wanted))
 
     async def _panels_as_csv(self, request: web.Request) -> web.StreamResponse:
         return await export(self._watcher, request, search(FindPanels, request), lambda found: found.panels, PanelRow)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from agents.management.ontology.machines import Activity
-from plantwright.report.facts import Facts
+from plantwright.report.facts import GridFacts, MillFacts
 from plantwright.report.usage import Shares
 from reactive.mill.layout import Role
 
@@ -20,21 +20,36 @@ class Stage:
     faulted: float  # the part of `active` that was lost
 
 
-def ranking(facts: Facts, usage: dict[str, Shares]) -> list[Stage]:
-    """The bottleneck first. Empty if no machine did anything."""
+def mill_ranking(facts: MillFacts, usage: dict[str, Shares]) -> list[Stage]:
     by_role: defaultdict[Role, list[str]] = defaultdict(list)
     for name, station in facts.layout.stations().items():
         by_role[station.role].append(name)
     stages = []
     for role, names in by_role.items():
-        working, faulted = (fmean(usage[name][own] for name in names) for own in (Activity.WORKING, Activity.FAULTED))
-        if role in (Role.INBOUND, Role.SCANNER):
-            working *= 1 - _share_in_buffer(facts)  # or filling it would make the scanner any short shift's bottleneck
-        stages.append(Stage(_name(role, len(names)), tuple(names), working + faulted, faulted))
+        # Or filling the buffer would make the scanner any short shift's bottleneck.
+        counted = 1 - _share_in_buffer(facts) if role in (Role.INBOUND, Role.SCANNER) else 1.0
+        stages.append(_stage(_name(role, len(names)), names, usage, counted))
+    return _ranked(stages)
+
+
+def grid_ranking(facts: GridFacts, usage: dict[str, Shares]) -> list[Stage]:
+    """Any vehicle can do any hop, so they are one pool; equiplets differ in what they offer."""
+    vehicles = facts.layout.vehicle_names()
+    pool = _stage("the vehicles" if vehicles[1:] else "the vehicle", vehicles, usage)
+    return _ranked([pool, *(_stage(name, [name], usage) for name in facts.layout.equiplets)])
+
+
+def _stage(name: str, machines: list[str], usage: dict[str, Shares], work_counted: float = 1.0) -> Stage:
+    working, faulted = (fmean(usage[each][own] for each in machines) for own in (Activity.WORKING, Activity.FAULTED))
+    return Stage(name, tuple(machines), work_counted * working + faulted, faulted)
+
+
+def _ranked(stages: list[Stage]) -> list[Stage]:
+    """The bottleneck first. Empty if no machine did anything."""
     return sorted((stage for stage in stages if stage.active), key=lambda stage: -stage.active)
 
 
-def _share_in_buffer(facts: Facts) -> float:
+def _share_in_buffer(facts: MillFacts) -> float:
     """Of all the panels that came in. Every other machine holds one panel, unless it is starved."""
     elsewhere = sum(
         name != Role.BUFFER and record.activity is not Activity.STARVED

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from agents.management.ontology.machines import Activity
 from plantwright.report.facts import Facts
 from plantwright.report.usage import SHOWN, jams, shown_as
-from reactive.mill.layout import Verdict
 
 WIDTH = 800  # of a row of the timeline
 LEAST_FAULT_WIDTH = 3
@@ -44,13 +43,10 @@ def output_bars(facts: Facts) -> list[Bar]:
     seconds = facts.summary.seconds
     if not seconds:
         return []
-    step = round_step(seconds, max(1, min(MOST_BARS, facts.summary.good // 10)))
+    exits = facts.exits()
+    step = round_step(seconds, max(1, min(MOST_BARS, len(exits) // 10)))
     count = max(1, round(seconds / step))
-    good = Counter(
-        min(count - 1, int(panel.left_at // step))
-        for panel in facts.panels
-        if panel.verdict is Verdict.GOOD and panel.left_at is not None
-    )
+    good = Counter(min(count - 1, int(at // step)) for at in exits)
     return [Bar(n * step, seconds if n == count - 1 else (n + 1) * step, good[n]) for n in range(count)]
 
 

@@ -7,10 +7,11 @@ import jinja2
 from agents.management.ontology.diagnoses import Diagnosis
 from plantwright.files.errors import printable
 from plantwright.report import charts
-from plantwright.report.bottleneck import ranking
-from plantwright.report.facts import Facts
+from plantwright.report.bottleneck import grid_ranking, mill_ranking
+from plantwright.report.facts import Facts, GridFacts, MillFacts
 from plantwright.report.reasons import by_reason
-from plantwright.report.usage import SHOWN, usage
+from plantwright.report.setbacks import setbacks
+from plantwright.report.usage import SHOWN, Shares, usage
 from plantwright.shift.summary import clock_time
 
 MOST_FAULTS, MOST_REASONS = 100, 30
@@ -27,24 +28,31 @@ def render(facts: Facts, plant: str, seed: int) -> str:
     )
     templates.filters.update(clock=clock_time, percent=_percent, text=printable)
     shares, bars = usage(facts), charts.output_bars(facts)
-    return templates.get_template("report.html").render(
+    template, own = _of_its_kind(facts, shares)
+    return templates.get_template(template).render(
+        own,
         plant=plant,
         seed=seed,
         facts=facts,
         summary=facts.summary,
         activities=SHOWN,
         usage=shares,
-        stages=ranking(facts, shares),
         bars=bars,
         rates=charts.rate_scale(bars),
         ticks=charts.ticks(facts.summary.seconds),
         width=charts.WIDTH,
         bands=charts.BANDS,
         paths_of=functools.partial(charts.timeline_paths, facts),
-        groups=by_reason(facts.panels),
         most_reasons=MOST_REASONS,
         faults=_longest_faults(facts),
     )
+
+
+def _of_its_kind(facts: Facts, shares: dict[str, Shares]) -> tuple[str, dict[str, object]]:
+    if isinstance(facts, GridFacts):
+        return "grid.html", {"stages": grid_ranking(facts, shares), "groups": setbacks(facts.products)}
+    assert isinstance(facts, MillFacts)
+    return "mill.html", {"stages": mill_ranking(facts, shares), "groups": by_reason(facts.panels)}
 
 
 def _longest_faults(facts: Facts) -> list[tuple[Diagnosis, float]]:

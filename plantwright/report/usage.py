@@ -24,9 +24,8 @@ def jams(facts: Facts, device: str) -> list[tuple[float, float]]:
 
 
 def usage(facts: Facts) -> dict[str, Shares]:
-    """In the order in which a panel meets the machines."""
     shares = {}
-    for name in facts.layout.stations():
+    for name in facts.machines():
         seconds = dict.fromkeys(SHOWN, 0.0)
         if record := facts.devices.devices.get(name):
             for activity, spent in record.seconds.items():

@@ -7,7 +7,7 @@ from agents.management.ontology.machines import Activity, DeviceRecord, DeviceRe
 from agents.management.ontology.panels import Totals
 from agents.management.ontology.records import PanelRow, Spans
 from plantwright.report import charts
-from plantwright.report.facts import SLICES_IN_ALL, Facts
+from plantwright.report.facts import SLICES_IN_ALL, MillFacts
 from plantwright.report.page import render
 from plantwright.report.usage import usage
 from plantwright.shift.summary import summarise
@@ -19,7 +19,7 @@ def facts(seconds, exits=(), diagnoses=(), lines=1):
     record = DeviceRecord(state="Execute", activity="working", seconds={"working": seconds / 2, "starved": seconds / 2})
     devices = DeviceRecords(seconds=seconds, devices=dict.fromkeys(layout.stations(), record))
     unknown = dict.fromkeys(("reason", "top_patches", "bottom_patches"))
-    return Facts(
+    return MillFacts(
         layout=layout,
         summary=summarise(Totals(good=len(exits)), devices, list(diagnoses), ["line0.top"], 0),
         devices=devices,
