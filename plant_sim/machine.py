@@ -3,6 +3,7 @@
 import abc
 import asyncio
 import logging
+import random
 from collections.abc import Callable, Generator
 from typing import Any
 
@@ -58,6 +59,12 @@ class Machine(abc.ABC):
         if self._has_new_command():
             self._accept()
         self.publish()
+
+    def add_noise(self, share: float, seed: int) -> None:
+        """From now on every duration varies evenly by up to this share."""
+        if share:
+            rng = random.Random(f"{seed} {self.name}")
+            self.vary = lambda seconds: seconds * rng.uniform(1 - share, 1 + share)
 
     def set_fault(self, code: int) -> None:
         """Raises the machine's own alarm, or clears it with 0."""

@@ -6,7 +6,20 @@ from typing import ClassVar, Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
-__all__ = ["Action", "Content", "ConversationError", "Done", "Failed", "NoAnswer", "NotUnderstood", "Query", "Refused"]
+__all__ = [
+    "Action",
+    "Award",
+    "CallForProposals",
+    "Content",
+    "ConversationError",
+    "Done",
+    "Failed",
+    "NoAnswer",
+    "NotUnderstood",
+    "Query",
+    "Refused",
+    "Rejection",
+]
 
 R = TypeVar("R", bound=BaseModel)
 
@@ -15,8 +28,10 @@ VERSION_FIELD = "x-version"  # orders the values that a subscription delivers
 
 REQUEST, QUERY_REF, SUBSCRIBE, CANCEL = "request", "query-ref", "subscribe", "cancel"
 AGREE, INFORM, REFUSE, FAILURE, NOT_UNDERSTOOD = "agree", "inform", "refuse", "failure", "not-understood"
-REPLIES = frozenset((AGREE, INFORM, REFUSE, FAILURE, NOT_UNDERSTOOD))
+CFP, PROPOSE, ACCEPT_PROPOSAL, REJECT_PROPOSAL = "cfp", "propose", "accept-proposal", "reject-proposal"
+REPLIES = frozenset((PROPOSE, AGREE, INFORM, REFUSE, FAILURE, NOT_UNDERSTOOD))
 PROTOCOLS = {REQUEST: "fipa-request", QUERY_REF: "fipa-query", SUBSCRIBE: "fipa-subscribe", CANCEL: "fipa-subscribe"}
+PROTOCOLS |= dict.fromkeys((CFP, ACCEPT_PROPOSAL, REJECT_PROPOSAL), "fipa-contract-net")
 
 
 class Content(BaseModel):
@@ -43,6 +58,24 @@ class Query(Question[R], Generic[R]):
 
 class Done(Content):
     """The answer to an action that has nothing to report."""
+
+
+class CallForProposals(Question[R], Generic[R]):
+    """Opens a contract net. Its handler returns a proposal, or refuses."""
+
+    performative = CFP
+
+
+class Award(Question[R], Generic[R]):
+    """Accepts a proposal. Like an action, it must be harmless when it comes twice."""
+
+    performative = ACCEPT_PROPOSAL
+
+
+class Rejection(Question[Done]):
+    """Turns a proposal down. It is sent once and not answered, so nothing may depend on its arrival."""
+
+    performative = REJECT_PROPOSAL
 
 
 class Reason(Content):

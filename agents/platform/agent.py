@@ -4,13 +4,14 @@ import asyncio
 import contextlib
 import functools
 import logging
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from agents.platform import acl
 from agents.platform.access import Access
-from agents.platform.acl import Query, Question, R
+from agents.platform.acl import CallForProposals, Query, Question, R
+from agents.platform.contract_net import Tender
 from agents.platform.hosted import HostedAgent
 from agents.platform.initiator import Initiator
 from agents.platform.responder import Responder, handles
@@ -85,6 +86,26 @@ class Agent(HostedAgent):
                 continue
             except acl.Failed:
                 await asyncio.sleep(self.timing.reply_s)
+
+    async def persist(self, address: str, question: Question[R]) -> R:
+        """Like `insist`, at one address."""
+        while True:
+            try:
+                return await self.ask(address, question)
+            except acl.NoAnswer:
+                continue
+            except acl.Failed:
+                await asyncio.sleep(self.timing.reply_s)
+
+    async def providers(self, service: str) -> dict[str, Entry]:
+        """The providers of a service, by name."""
+        return {entry.name: entry for entry in (await self.persist(self._directory, Search(service=service))).entries}
+
+    async def tender(self, participants: Iterable[Entry], call: CallForProposals[R]) -> Tender[R]:
+        """Opens a contract net, and returns when all have answered or a retry has had its time."""
+        tender: Tender[R] = Tender(self._initiator, {entry.name: entry.address for entry in participants})
+        await tender.call(call, 1.5 * self.timing.reply_s)
+        return tender
 
     def subscribe(self, address: str, query: Query[R], receive: Callable[[R], None]) -> asyncio.Task[None]:
         """`receive` gets the answer now, at each change and at each renewal, until the task is cancelled."""

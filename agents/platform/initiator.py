@@ -1,4 +1,4 @@
-"""The asking side of the request, query and subscribe protocols."""
+"""The asking side of the request, query, subscribe and contract net protocols."""
 
 import asyncio
 import functools
@@ -66,8 +66,14 @@ class Initiator:
         self._reconnections = 0
         self._reconnected = Signal()
 
-    async def ask(self, to: str, question: Question[R]) -> R:
-        reply = await self._exchange(to, question, question.performative)
+    def new_conversation(self) -> str:
+        return next(self._ids)
+
+    def tell(self, to: str, question: Question[Any], conversation: str) -> None:
+        self._send(self._envelope(to, question, question.performative, conversation))
+
+    async def ask(self, to: str, question: Question[R], conversation: str = "") -> R:
+        reply = await self._exchange(to, question, question.performative, conversation)
         try:
             return cast(R, acl.answer_type(type(question)).model_validate_json(reply.body))
         except ValidationError as error:

@@ -1,4 +1,4 @@
-"""The answering side of the request, query and subscribe protocols."""
+"""The answering side of the request, query, subscribe and contract net protocols."""
 
 import asyncio
 import collections
@@ -161,7 +161,8 @@ class Responder:
             raise acl.NotUnderstood(f"unknown ontology {fields.get('ontology')!r}")
         if fields.get("language", acl.LANGUAGE) != acl.LANGUAGE:
             raise acl.NotUnderstood(f"the language must be {acl.LANGUAGE}")
-        if (performative == acl.REQUEST) != (handler.question.performative == acl.REQUEST):
+        asked_as = acl.QUERY_REF if performative in (acl.SUBSCRIBE, acl.CANCEL) else performative
+        if asked_as != handler.question.performative:
             raise acl.NotUnderstood(f"{fields['ontology']} goes with {handler.question.performative}")
         try:
             return handler, handler.question.model_validate_json(message.body or "{}")
@@ -213,8 +214,11 @@ class Responder:
         self._send(_reply(message, acl.AGREE, "{}"))
 
     def _inform(self, message: Envelope, answer: BaseModel, key: _Request) -> None:
-        reply = _reply(message, acl.INFORM, answer.model_dump_json())
-        if key.reply_with and message.fields["performative"] == acl.REQUEST:
+        asked = message.fields["performative"]
+        if asked == acl.REJECT_PROPOSAL:
+            return
+        reply = _reply(message, acl.PROPOSE if asked == acl.CFP else acl.INFORM, answer.model_dump_json())
+        if key.reply_with and asked in (acl.REQUEST, acl.ACCEPT_PROPOSAL):
             self.actions_done += 1
             self._replies[key] = reply
             if len(self._replies) > REMEMBERED_REPLIES:

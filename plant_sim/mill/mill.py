@@ -2,8 +2,7 @@
 
 import dataclasses
 import itertools
-import random
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Any
 
 from pydantic import BaseModel
@@ -57,8 +56,7 @@ class SimulatedMill:
         for name, machine in self.machines.items():
             if resume:
                 machine.status.update(resume.readings.get(name, {}))
-            if noise:
-                machine.vary = _noisy(noise, random.Random(f"{seed} {name}"))
+            machine.add_noise(noise, seed)
 
     def is_drained(self) -> bool:
         """Whether every panel of the supply has left the plant. A simulator of only some machines cannot know."""
@@ -80,7 +78,3 @@ _VOLATILE = ("expected", "waiting")
 
 def _copied(pieces: dict[int, Workpiece]) -> dict[int, Workpiece]:
     return {serial: dataclasses.replace(piece, patches=list(piece.patches)) for serial, piece in pieces.items()}
-
-
-def _noisy(noise: float, rng: random.Random) -> Callable[[float], float]:
-    return lambda seconds: seconds * rng.uniform(1 - noise, 1 + noise)

@@ -13,12 +13,13 @@ PER_UNIT = 1000  # parameters travel in thousandths
 
 
 class Op(enum.IntEnum):
-    STEP = 20  # do step number `index` of a product; index 0 of a new serial number takes a fresh carrier
+    STEP = 20  # do step number `index` of a product; index 0 of a new serial number takes a fresh carrier.
+    # If the carrier has had that step, it ends at once.
     JOIN = 21  # put the finished part `part` onto a product's carrier, a fresh one if it has none
-    FINISH = 22  # send the product out of the grid
+    FINISH = 22  # send the product out of the grid; ends at once if it is gone
     REFIT = 23  # change to the front end `code`
     CARRY = 30  # take a product from `origin` to `target`; ends at once if it is there
-    PROBE = 14  # as in the mill
+    PROBE = 14  # nudge the drive, and end when it has answered
 
 
 _SERIAL = Tag("serial", TagType.DINT, "The product that the command is about.")
@@ -26,7 +27,7 @@ EQUIPLET_TAGS = TagLayout(
     (
         _SERIAL,
         Tag("index", TagType.UINT, "STEP: how many steps the product must have had."),
-        Tag("code", TagType.UINT, "STEP: which of the front end's steps. REFIT: which front end."),
+        Tag("code", TagType.UINT, "STEP: which of the front end's steps. REFIT: which front end. FINISH: 1 holds it."),
         Tag("part", TagType.DINT, "JOIN: the part's serial number."),
         Tag("parameters", TagType.DINT, "STEP: its parameters, in thousandths.", MOST_PARAMETERS),
     ),

@@ -4,7 +4,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from agents.management.knowledge.schema import actions, diagnoses, history, panels
+from agents.management.knowledge.schema import actions, diagnoses, history, panels, products
 
 BATCH = 500
 
@@ -16,11 +16,13 @@ def delete_some(connection: sa.Connection, before: float) -> bool:
     # after a restart, when it must not count twice.
     highest = connection.scalar(sa.select(sa.func.max(panels.c.serial))) or 0
     last_exit = connection.scalar(sa.select(sa.func.max(panels.c.left_at))) or 0.0
+    newest_product = connection.scalar(sa.select(sa.func.max(products.c.serial))) or 0
     old: list[tuple[sa.Column[Any], sa.ColumnElement[bool]]] = [
         (history.c.number, (history.c.at < before) & sa.func.coalesce(history.c.workpiece, 0).not_in(in_plant)),
         (diagnoses.c.id, diagnoses.c.cleared_at < before),
         (actions.c.number, actions.c.at < before),
         (panels.c.serial, (panels.c.left_at < min(before, last_exit)) & (panels.c.serial < highest)),
+        (products.c.serial, (products.c.left_at < before) & (products.c.serial < newest_product)),
     ]
     deleted = [
         connection.execute(sa.delete(key.table).where(key.in_(sa.select(key).where(is_old).limit(BATCH)))).rowcount

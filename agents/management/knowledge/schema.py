@@ -49,6 +49,27 @@ panels = sa.Table(
     sa.Column("left_at", sa.Double, index=True),
 )
 
+products = sa.Table(
+    "products",
+    metadata,
+    sa.Column("serial", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("last_serial", sa.Integer, nullable=False),  # of its parts
+    sa.Column("order_key", FreeText, nullable=False, index=True, unique=True),
+    sa.Column("search_key", sa.Text, nullable=False),
+    sa.Column("verdict", sa.Text),
+    sa.Column("left_at", sa.Double, index=True),
+    sa.Column("record", sa.Text, nullable=False),  # JSON: order, dates and, once it has left, its log
+)
+
+# How far each open product and each of its parts has come.
+pieces = sa.Table(
+    "pieces",
+    metadata,
+    sa.Column("serial", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("progress", sa.Text, nullable=False),  # JSON
+)
+
 history = sa.Table(
     "history",
     metadata,

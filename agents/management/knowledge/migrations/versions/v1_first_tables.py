@@ -51,6 +51,22 @@ def upgrade() -> None:
         sa.Column("target", sa.Text, nullable=False),
     )
     op.create_table(
+        "products",
+        sa.Column("serial", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("last_serial", sa.Integer, nullable=False),
+        sa.Column("order_key", sa.Text, nullable=False, index=True, unique=True),
+        sa.Column("search_key", sa.Text, nullable=False),
+        sa.Column("verdict", sa.Text),
+        sa.Column("left_at", sa.Double, index=True),
+        sa.Column("record", sa.Text, nullable=False),
+    )
+    op.create_table(
+        "pieces",
+        sa.Column("serial", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("version", sa.Integer, nullable=False),
+        sa.Column("progress", sa.Text, nullable=False),
+    )
+    op.create_table(
         "facts",
         sa.Column("name", sa.Text, primary_key=True),
         sa.Column("value", sa.Text, nullable=False),

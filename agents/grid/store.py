@@ -1,0 +1,124 @@
+"""Stores products from their order to their exit. Every change can be repeated without effect."""
+
+import sqlalchemy as sa
+
+from agents.grid import messages
+from agents.grid.messages import Arrivals, Progress
+from agents.grid.orders import pieces as pieces_of
+from agents.grid.records import FindProducts, ProductRecord, ProductRow, Totals, Verdict
+from agents.management.knowledge.database import read_fact, write_fact
+from agents.management.knowledge.schema import pieces, products, search_key
+
+_THIS = products.c.serial == sa.bindparam("key")
+_RECORD = sa.select(products.c.record, products.c.last_serial).where(_THIS, products.c.verdict.is_(None))
+_BY_KEY = sa.select(products.c.record).where(products.c.order_key == sa.bindparam("key"))
+_NEWEST = sa.select(products.c.last_serial).order_by(products.c.serial.desc()).limit(1)
+_UPDATE = sa.update(products).where(_THIS)
+_PROGRESS = sa.select(pieces.c.progress).where(pieces.c.serial == sa.bindparam("key"))
+_SAVE = sa.update(pieces).where(pieces.c.serial == sa.bindparam("key"), pieces.c.version < sa.bindparam("newer"))
+_NOT_BEGUN = Progress().model_dump_json()
+
+
+def totals(db: sa.Connection) -> Totals:
+    return read_fact(db, "products", Totals())
+
+
+def last_exit(db: sa.Connection) -> float:
+    return float(db.scalar(sa.select(sa.func.max(products.c.left_at))) or 0.0)
+
+
+def add(db: sa.Connection, request: messages.StoreOrder, now: float) -> ProductRow:
+    if known := db.scalar(_BY_KEY, {"key": request.key}):
+        return ProductRecord.model_validate_json(known).row
+    order, serial = request.order, (db.scalar(_NEWEST) or 0) + 1
+    serials = range(serial, serial + len(list(pieces_of(order.product))))
+    row = ProductRow(serial=serial, id=order.id, ordered_at=now, due_at=order.due_s and now + order.due_s)
+    record = ProductRecord(row=row, order=order, log=()).model_dump_json()
+    keys = {"order_key": request.key, "search_key": search_key(order.id)}
+    db.execute(sa.insert(products), {"serial": serial, "last_serial": serials[-1], "record": record, **keys})
+    db.execute(sa.insert(pieces), [{"serial": each, "version": 0, "progress": _NOT_BEGUN} for each in serials])
+    _count(db, orders=1)
+    if request.source is not None:
+        so_far = arrivals(db, request.source, now)
+        write_fact(db, f"arrivals {request.source}", so_far.model_copy(update={"placed": so_far.placed + 1}))
+    return row
+
+
+def arrivals(db: sa.Connection, source: str, now: float) -> Arrivals:
+    found = read_fact(db, f"arrivals {source}", Arrivals(started_at=now))
+    if not found.placed:
+        write_fact(db, f"arrivals {source}", found)
+    return found
+
+
+def open_products(db: sa.Connection) -> tuple[ProductRecord, ...]:
+    rows = db.scalars(sa.select(products.c.record).where(products.c.left_at.is_(None)).order_by(products.c.serial))
+    return tuple(map(ProductRecord.model_validate_json, rows))
+
+
+def progress(db: sa.Connection, serial: int) -> Progress | None:
+    stored = db.scalar(_PROGRESS, {"key": serial})
+    return Progress.model_validate_json(stored) if stored else None
+
+
+def save_progress(db: sa.Connection, serial: int, latest: Progress) -> None:
+    db.execute(
+        _SAVE, {"key": serial, "newer": latest.version, "version": latest.version, "progress": latest.model_dump_json()}
+    )
+
+
+def promise(db: sa.Connection, serial: int, promised_at: float) -> None:
+    if stored := db.execute(_RECORD, {"key": serial}).first():
+        record = ProductRecord.model_validate_json(stored.record)
+        record = record.model_copy(update={"row": record.row.model_copy(update={"promised_at": promised_at})})
+        db.execute(_UPDATE, {"key": serial, "record": record.model_dump_json()})
+
+
+def close(db: sa.Connection, report: messages.CloseProduct, now: float) -> None:
+    stored = db.execute(_RECORD, {"key": report.serial}).first()
+    if stored is None:
+        return
+    record, hops = ProductRecord.model_validate_json(stored.record), sum(entry.event == "hop" for entry in report.log)
+    row = record.row.model_copy(
+        update={"verdict": report.verdict, "reason": report.reason, "hops": hops, "left_at": now}
+    )
+    text = record.model_copy(update={"row": row, "log": report.log}).model_dump_json()
+    db.execute(_UPDATE, {"key": report.serial, "verdict": report.verdict.value, "left_at": now, "record": text})
+    db.execute(sa.delete(pieces).where(pieces.c.serial.between(report.serial, stored.last_serial)))
+    if report.verdict is Verdict.MADE:
+        late_s = max(0.0, now - row.due_at) if row.due_at is not None else 0.0
+        _count(db, made=1, late=int(late_s > 0), late_s=late_s, flow_s=now - row.ordered_at, hops=hops)
+    else:
+        _count(db, **{report.verdict.value: 1})
+
+
+def matching(db: sa.Connection, query: FindProducts) -> tuple[ProductRow, ...]:
+    wanted = sa.select(products.c.record).order_by(products.c.serial.desc()).limit(query.limit)
+    if query.text:
+        wanted = wanted.where(products.c.search_key.contains(search_key(query.text), autoescape=True))
+    if query.verdict:
+        wanted = wanted.where(products.c.verdict == query.verdict.value)
+    if query.before:
+        wanted = wanted.where(products.c.serial < query.before)
+    return tuple(ProductRecord.model_validate_json(record).row for record in db.scalars(wanted))
+
+
+def by_serial(db: sa.Connection, serial: int) -> ProductRecord | None:
+    nearest = sa.select(products).where(products.c.serial <= serial).order_by(products.c.serial.desc()).limit(1)
+    stored = db.execute(nearest).first()
+    if stored is None or stored.last_serial < serial:
+        return None
+    record = ProductRecord.model_validate_json(stored.record)
+    if record.row.verdict:
+        return record
+    texts = db.scalars(sa.select(pieces.c.progress).where(pieces.c.serial.between(stored.serial, stored.last_serial)))
+    entries = dict.fromkeys(entry for text in texts for entry in Progress.model_validate_json(text).log)
+    log = tuple(sorted(entries, key=lambda entry: entry.at))
+    row = record.row.model_copy(update={"hops": sum(entry.event == "hop" for entry in log)})
+    return record.model_copy(update={"row": row, "log": log})
+
+
+def _count(db: sa.Connection, **amounts: float) -> None:
+    counted = totals(db)
+    more = {name: getattr(counted, name) + amount for name, amount in amounts.items()}
+    write_fact(db, "products", counted.model_copy(update=more))

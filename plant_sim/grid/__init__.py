@@ -1,0 +1,3 @@
+"""The simulated equiplet grid."""
+
+__all__: list[str] = []
