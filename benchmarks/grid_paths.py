@@ -10,7 +10,6 @@ from optimizers.stop import Stop
 
 _EACH = 30  # problems for each redundancy and size of region
 _LARGE = 20
-_LARGE_TIMED = 3
 
 
 def generated(seed: int, equiplets: int, steps: int, redundancy: int, region: int, timed: bool = False) -> Problem:
@@ -84,7 +83,7 @@ def _large() -> None:
     exact, matrix = _solved(problems, 5, travel=None), _solved(problems, travel=None, method="matrix")
     report("60 equiplets, 300 steps, a region of 40: mean hops", f"{_hops(exact)}, {_proved(exact)}", _hops(matrix))
     report("the same: time", _times(exact), _times(matrix))
-    timed = _solved(problems[:_LARGE_TIMED], 5)
+    timed = _solved(problems, 5)
     report("the same with travel times, within 5 s", f"{_proved(timed)}, {_times(timed)}", "-")
 
 

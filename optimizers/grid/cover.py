@@ -1,6 +1,7 @@
 """Which few equiplets can do a set of steps between them: set cover, on bit sets."""
 
 import math
+from collections.abc import Iterator
 
 from optimizers.grid.budget import Budget
 
@@ -41,6 +42,27 @@ class Covers:
         """At most `most` equiplets that offer all of `steps`, if there are such."""
         return self._search(steps, most, self.can_do) if most >= 0 else None
 
+    def teams(self, steps: int, size: int, hopefuls: dict[int, int] | None = None) -> Iterator[Team]:
+        """Every team of `size` equiplets that offers all of `steps`, given that no smaller one does."""
+        if self.team(steps, size) is None:
+            return
+        if not steps:
+            yield ()
+            return
+        shares = {
+            e: share
+            for e, offered in (self.can_do if hopefuls is None else hopefuls).items()
+            if (share := offered & steps)
+        }
+        self._budget.spend(len(shares) + 10)
+        total, prices = _priced(steps, sorted(shares.values(), key=int.bit_count, reverse=True))
+        if (needed := total - (size - 1) - _ROUNDING) > 0:
+            shares = {e: share for e, share in shares.items() if _worth(share, prices) >= needed}
+        step = _scarcest(steps, list(shares.values()))
+        for equiplet in [e for e, share in shares.items() if share & step]:
+            for others in self.teams(steps & ~shares.pop(equiplet), size - 1, shares):
+                yield (equiplet, *others)
+
     def _search(self, steps: int, most: int, hopefuls: dict[int, int]) -> Team | None:
         """An equiplet is left out of `hopefuls` only if no such team has it, so a failure holds for all."""
         known = self._found.get(steps)
@@ -67,7 +89,7 @@ class Covers:
             return None
         # The others of a team are worth at most 1 each, so a member has to be worth the remainder.
         if (needed := total - (most - 1) - _ROUNDING) > 0:
-            shares = [s for s in shares if sum([(s & group).bit_count() * price for group, price in prices]) >= needed]
+            shares = [share for share in shares if _worth(share, prices) >= needed]
         step = _scarcest(steps, shares)
         hopefuls = {by_share[share]: share for share in shares}
         tried: list[int] = []
@@ -93,6 +115,10 @@ def _priced(steps: int, largest_first: list[int]) -> tuple[float, list[tuple[int
                 break
     prices = [(group, 1 / size) for size, group in by_size.items()]
     return math.inf if steps else sum([group.bit_count() * price for group, price in prices]), prices
+
+
+def _worth(share: int, prices: list[tuple[int, float]]) -> float:
+    return sum([(share & group).bit_count() * price for group, price in prices])
 
 
 def _scarcest(steps: int, shares: list[int]) -> int:

@@ -17,7 +17,7 @@ class _Frozen(BaseModel):
 class AnyOrder(_Frozen):
     """Steps whose order is free: the paper's region with irrelevant step order."""
 
-    any_order: tuple[Name, ...] = Field(min_length=1, max_length=500)
+    any_order: tuple[Name, ...] = Field(min_length=1, max_length=300)
 
 
 class Parts(_Frozen):

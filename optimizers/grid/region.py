@@ -1,9 +1,9 @@
 """The ways through one any-order region."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
-from optimizers.grid.budget import Budget, Exhausted
-from optimizers.grid.cover import Covers, Team
+from optimizers.grid.budget import Exhausted
+from optimizers.grid.cover import Covers
 
 Walk = tuple[int, ...]  # where the piece stands on entry, then the equiplets it hops to
 Entries = dict[int, tuple[int, float]]  # the hops and cost so far, by where the piece stands
@@ -52,57 +52,3 @@ def nearest_first(walk: Walk, keep_end: bool, travel_s: list[list[float]]) -> Wa
         ordered.append(min(left, key=travel_s[ordered[-1]].__getitem__))
         left.remove(ordered[-1])
     return (*ordered, walk[-1]) if keep_end else tuple(ordered)
-
-
-def least_travel(
-    covers: Covers,
-    entries: Entries,
-    wanted: Collection[int],
-    fewest: int,
-    travel_s: list[list[float]],
-    width: int,
-    budget: Budget,
-) -> tuple[list[Walk], bool]:
-    """The quickest walks to every end worth having, and whether `width` states a hop were enough to prove it.
-
-    An end is worth having after the `fewest` hops, or after one more if the work can go on there.
-    """
-    can_do = covers.can_do
-    finishers = [can_do[end] for end in wanted if end in can_do]
-
-    def can_finish(rest: int, spare: int) -> bool:
-        if spare < 0:
-            return not rest
-        return any(covers.team(rest & ~last, spare) is not None for last in finishers or (0,))
-
-    def onward(rest: int, spare: int) -> Iterator[tuple[int, int]]:
-        for equiplet, offered in can_do.items():
-            if offered & rest and (spare >= 0 or equiplet in wanted) and can_finish(rest & ~offered, spare):
-                yield equiplet, rest & ~offered
-
-    walks: list[Walk] = []
-    complete = True
-    layer: dict[tuple[int, int], tuple[float, Team]] = {}
-    for hops in range(min(entries.values())[0], fewest + 2):
-        for start, (so_far, cost) in entries.items():
-            rest = covers.everything & ~can_do.get(start, 0)
-            if so_far == hops and can_finish(rest, fewest - hops):
-                layer[rest, start] = min((cost, (start,)), layer.get((rest, start), (cost, (start,))))
-        walks += [walk for (rest, _), (_, walk) in layer.items() if not rest]
-        states = [state for state in layer if state[0]]
-        if len(states) > width:
-            complete, states = False, sorted(states, key=layer.__getitem__)[:width]
-        moves: dict[int, list[tuple[int, int]]] = {}
-        following: dict[tuple[int, int], tuple[float, Team]] = {}
-        for rest, here in states:
-            if rest not in moves:
-                budget.spend(len(can_do) * (1 + len(finishers)))
-                moves[rest] = list(onward(rest, fewest - hops - 1))
-            budget.spend(len(moves[rest]))
-            (cost, walk), times = layer[rest, here], travel_s[here]
-            for there, left in moves[rest]:
-                known = following.get((left, there))
-                if known is None or cost + times[there] < known[0]:
-                    following[left, there] = (cost + times[there], (*walk, there))
-        layer = following
-    return walks, complete

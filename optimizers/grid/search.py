@@ -6,6 +6,7 @@ from optimizers.grid import region
 from optimizers.grid.budget import Budget
 from optimizers.grid.cover import Covers
 from optimizers.grid.job import Job, Offers, Piece, Trail
+from optimizers.grid.travel import least_travel
 
 Label = tuple[int, float, Trail]  # hops, then cost: tuples compare in the order of the objective
 Labels = dict[int, Label]  # by the equiplet where the piece stands
@@ -101,19 +102,13 @@ class Pass:
 
 
 class TravelPass(Pass):
-    """Also finds the least travel through regions, as far as `width` allows. Out of budget, it raises `Exhausted`."""
-
-    def __init__(self, search: Search, width: int) -> None:
-        super().__init__(search)
-        self._width = width
+    """Also finds the least travel through regions."""
 
     def _cross(self, stage: tuple[int, ...], labels: Labels, wanted: Collection[int]) -> Labels:
         covers, entries = self._search.covers(self._offers, stage), _entries(labels)
         known, proved = region.fewest_hops(covers, entries, wanted)
         fewest = entries[known[0][0]][0] + len(known[0]) - 1
-        walks, complete = region.least_travel(
-            covers, entries, wanted, fewest, self._travel_s, self._width, self._search.budget
-        )
+        walks, complete = least_travel(covers, entries, wanted, fewest, self._travel_s, self._search.budget)
         self.proved &= proved and complete
         return self._follow(stage, labels, known + walks)
 

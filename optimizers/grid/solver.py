@@ -1,19 +1,16 @@
 """From a problem to its result."""
 
-import contextlib
 import time
 
 from optimizers.grid import matrix
 from optimizers.grid.alternatives import detours, ranked
-from optimizers.grid.budget import Budget, Exhausted
+from optimizers.grid.budget import Budget
 from optimizers.grid.job import Job, Trail
 from optimizers.grid.models import Problem, Result
 from optimizers.grid.search import BoundPass, Pass, Search, TravelPass
 from optimizers.stop import Stop
 
 _NO_LIMIT = Stop()
-# States kept a hop when travel through a region is minimised. The narrow passes give a good path early.
-_WIDTHS = (100, 2_000, 200_000)
 _OTHER_VARIANTS = 3
 
 
@@ -57,10 +54,6 @@ def _exact(search: Search) -> tuple[Trail, int, bool]:
         return trail, bound, not job.timed and job.measure(trail)[0] == bound
     if not (job.timed and first.met_region):
         return best[2], best[0], True
-    with contextlib.suppress(Exhausted):
-        for width in _WIDTHS:
-            finer = TravelPass(search, width)
-            best = min(best, finer.best())
-            if finer.proved:
-                return best[2], best[0], True
-    return best[2], best[0], False
+    # A pass of its own, so that the hops of a later region never lose their budget to the travel of an earlier one.
+    finer = TravelPass(search)
+    return min(best, finer.best())[2], best[0], finer.proved

@@ -59,11 +59,11 @@ def panels(
         from optimizers import patching
         from optimizers.stop import Stop
         from plantwright.files import read_scans
-        from plantwright.plants import load_plant
+        from plantwright.plants import load_mill
 
         rules, robot, method = patching.Rules(), patching.Robot(), patching.Method()
         if plant is not None:
-            mill = load_plant(plant)
+            mill = load_mill(plant)
             rules, robot, method = mill.patch, mill.robot, mill.planning
         chosen = {name: value for name, value in (("placement", placement), ("route", route)) if value}
         method = patching.Method.model_validate(method.model_dump() | chosen)

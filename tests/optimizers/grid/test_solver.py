@@ -103,3 +103,14 @@ def test_the_checker_finds_what_is_wrong(spoil, fault):
     problem = from_matrix(MATRIX_14, alternatives=1, travel=dict.fromkeys("12345678", dict.fromkeys("12345678", 4)))
     result = solve(problem)
     assert fault in check(problem, result.model_copy(update=spoil(result)))[0]
+
+
+def test_travel_that_is_not_proved_is_not_called_optimal(monkeypatch):
+    problem = generated(1, equiplets=30, steps=40, redundancy=4, region=24, timed=True)
+    best = solve(problem)
+    monkeypatch.setattr(budget, "_WORK_WITHOUT_LIMIT", 8_000)
+    cut = solve(problem)
+    assert (best.status, cut.status) == ("optimal", "feasible")
+    assert check(problem, cut) == []
+    assert cut.bound == cut.objective == best.objective
+    assert cut.travel >= best.travel
