@@ -4,7 +4,6 @@ import contextlib
 import http.client
 import random
 import secrets
-import shutil
 import socket
 import statistics
 import tempfile
@@ -89,8 +88,12 @@ def _patches(browser: Browser, pages: int) -> int:
 
 
 def main() -> None:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_OFFLINE)
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        # Operators' browsers have processors of their own. Here they get only what the plant leaves.
+        modest = Path(folder, "chromium")
+        modest.write_text('#!/bin/sh\nexec chrt --idle 0 chromium "$@"\n')
+        modest.chmod(0o700)
+        browser = playwright.chromium.launch(executable_path=modest, args=_OFFLINE)
         shown, answered = _delays_ms(browser)
         ours = f"{statistics.median(shown):.0f} / {max(shown):.0f} ms"
         baseline = f"the API's answer: {statistics.median(answered):.0f} / {max(answered):.0f} ms"

@@ -19,7 +19,7 @@ from reactive.signal import Signal
 
 
 class OrderDeskAgent(Agent):
-    """Gives each order a product agent and supervises it. When too many are at work, the earliest deadline goes next."""
+    """Gives each order a product agent and supervises it. Orders that have to wait go by deadline."""
 
     def __init__(
         self,

@@ -59,7 +59,7 @@ class EquipletAgent(ServerAgent[EquipletProgram]):
 
     @handles
     def who_can_do(self, call: say.WhoCanDo) -> say.StepProposal:
-        """While it is out of service it still says what it could do, so that no order is declined for a passing fault."""
+        """Out of service, it still says what it could do, so that no order is declined for a passing fault."""
         front_end = next(reversed(self._refits.values()), self.device.front_end)
         if front_end is None:
             raise Refused(f"{self.name} has not heard from its machine")

@@ -105,7 +105,8 @@ class Offers:
             "alternatives": alternatives,
         }
         result = grid.solve(grid.Problem.model_validate(problem))
-        return [[(visit.step, visit.equiplet) for visit in each.path] for each in (result, *result.alternatives)]
+        paths = result.path, *(alternative.path for alternative in result.alternatives)
+        return [[(visit.step, visit.equiplet) for visit in path] for path in paths]
 
     def _fit(self, path: Path, displaces: bool) -> Timetable:
         steps = [(*self._steps[step][:2], equiplet, self._seconds[equiplet][step]) for step, equiplet in path]

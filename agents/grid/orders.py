@@ -22,7 +22,8 @@ def _shape(stage: Any) -> str:
     return "name" if isinstance(stage, str) else next((key for key in ("any_order", "parts") if key in keys), "step")
 
 
-_Named, _Detailed = Annotated[StepName, Tag("name")], Annotated[Step, Tag("step")]
+_Named = Annotated[StepName, Tag("name")]
+_Detailed = Annotated[Step, Tag("step")]
 
 
 class AnyOrder(Content):

@@ -96,7 +96,7 @@ class Device:
     def order(self, order: Order) -> None:
         self._agent.give(order)
 
-    async def perform(self, code: int, **arguments: object) -> Result:
+    async def perform(self, code: int, /, **arguments: object) -> Result:
         """Runs one command to its end, after any that is under way."""
         await self.changed.until(lambda: self._agent.pending is None)
         if not self.is_running():
