@@ -4,8 +4,8 @@ import math
 
 from optimizers.stop import Stop
 
-# A unit is about one look at one equiplet. This many take several seconds.
-_WORK_WITHOUT_LIMIT = 30_000_000
+# A unit is about one look at one equiplet. This many take some ten seconds.
+_WORK_WITHOUT_LIMIT = 5_000_000
 
 
 class Exhausted(Exception):
