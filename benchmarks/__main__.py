@@ -4,7 +4,19 @@ import argparse
 import subprocess
 import sys
 
-NAMES = ("start", "placement", "routes", "scheduling", "plc", "deployment", "chaos", "console", "shift")
+NAMES = (
+    "start",
+    "placement",
+    "routes",
+    "scheduling",
+    "plc",
+    "deployment",
+    "chaos",
+    "console",
+    "grid_paths",
+    "grid",
+    "shift",
+)
 
 
 def main() -> None:
