@@ -8,6 +8,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from agents.management.ontology.machines import KNOWLEDGE, Status
 from agents.management.ontology.panels import PanelRecord, PanelTotals, Totals
 from agents.management.ontology.records import FindPanels, PanelBySerial, PanelRow
+from agents.platform.acl import Refused
 from optimizers.patching import SIDES
 from plantwright.console.listing import export, search
 from plantwright.console.rates import Rates
@@ -17,12 +18,15 @@ from plantwright.plants import Mill
 from reactive.clock import Clock
 from reactive.mill.layout import Role, Verdict
 
+BEFORE_THE_SCAN = 2  # panels that are in the plant and have no record yet
+
 
 class MillView:
     kind = "mill"
     _watcher: Watcher
 
     def __init__(self, mill: Mill, clock: Clock) -> None:
+        self._newest = 0
         stations = mill.layout.stations().values()
         self.devices = [station.name for station in stations]
         self.groups: Mapping[str, list[str]] = {
@@ -53,6 +57,8 @@ class MillView:
 
     def note(self, device: str, status: Status | None) -> None:
         self._rates.note_status(device, status)
+        if status and status.workpiece:
+            self._newest = max(self._newest, status.workpiece)
 
     def live(self) -> Mapping[str, object]:
         return {}
@@ -108,4 +114,13 @@ class MillView:
         return web.Response(body=body, headers=csv_headers(f"panel-{record.serial}.csv"))
 
     async def _record(self, request: web.Request) -> PanelRecord:
-        return await self._watcher.soon(KNOWLEDGE, checked(PanelBySerial, request.match_info))
+        query = checked(PanelBySerial, request.match_info)
+        try:
+            return await self._watcher.soon(KNOWLEDGE, query)
+        except Refused:
+            if not self._newest - BEFORE_THE_SCAN < query.serial <= self._newest:
+                raise
+        unscanned = dict.fromkeys(("scan", "plan", "verdict", "reason"))
+        return PanelRecord.model_validate(
+            {"serial": query.serial, "id": f"#{query.serial}", "history": (), **unscanned}
+        )
