@@ -1,3 +1,4 @@
+import re
 from types import SimpleNamespace
 
 from agents.grid.records import ProductRow, Totals
@@ -7,6 +8,8 @@ from plantwright.report.facts import GridFacts
 from plantwright.report.page import render
 from plantwright.report.setbacks import setbacks
 from reactive.grid.layout import Layout
+from tests.support.command import started, summary_of
+from tests.support.grid import write_orders
 
 LAYOUT = Layout(
     front_ends={"drill": {"bore": {"seconds": 5}}},
@@ -73,3 +76,18 @@ def test_markup_in_an_order_is_shown_as_text():
 
 def test_a_shift_of_no_length_has_a_page():
     assert "No order was declined" in page({}, seconds=0)
+
+
+def test_simulate_writes_a_report_that_agrees_with_its_summary(tmp_path):
+    orders = [
+        {"id": "plain", "product": ["drill", "pack"]},
+        {"id": "rush", "product": ["drill", "pack"], "due_s": 1},
+        {"id": "odd", "product": ["levitate"]},
+    ]
+    arguments = ["--orders", write_orders(tmp_path, orders), "--report", "shift.html", "--json"]
+    with started(tmp_path, "simulate", "grid", *arguments) as process:
+        made = summary_of(process)["made"]
+    text = (tmp_path / "shift.html").read_text()
+    figures = dict(re.findall(r"<dt>(.*?)</dt><dd>(.*?)</dd>", text))
+    assert (made, figures["Made"], figures["Late"], figures["Declined"]) == (2, "2", "1", "1")
+    assert all(words in text for words in ("levitate", "a later date was proposed", "The timeline of vehicle3"))

@@ -10,10 +10,13 @@ export function standingOf({ verdict, due_at: due, promised_at: promised, left_a
 }
 
 /** What someone who ordered it must be told, or "". */
-export function warningOf({ verdict, reason, due_at: due, promised_at: promised, left_at: left }) {
+export function warningOf({ verdict, reason, due_at: due, promised_at: promised, left_at: left }, acceptsLater) {
   const sentences = [];
-  if (verdict === "declined" || verdict === "held") sentences.push(`It was ${verdict}: ${reason ?? "no reason is known"}.`);
-  if (isPast(promised, due) && (verdict !== "made" || isPast(left, due))) {
+  const isOutOfReach = isPast(promised, due) && (verdict !== "made" || isPast(left, due));
+  // The agent's own reason would give the same two dates again, in seconds.
+  if (verdict === "declined" && isOutOfReach && !acceptsLater) sentences.push("It was declined, since it accepts no later date.");
+  else if (verdict === "declined" || verdict === "held") sentences.push(`It was ${verdict}: ${reason ?? "no reason is known"}.`);
+  if (isOutOfReach) {
     const [can, is] = verdict === "made" ? ["could not", "was"] : ["cannot", "is"];
     sentences.push(`The deadline of ${plantTime(due)} ${can} be met. The proposed date ${is} ${plantTime(promised)}.`);
   }

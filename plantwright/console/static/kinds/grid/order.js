@@ -29,9 +29,11 @@ export function createOrderForm(state, onPlaced) {
     {},
     toolbar(field("Order id", id), field("Product", named)),
     stagesField,
-    toolbar(field("Deadline, in seconds from now", due)),
-    html("label", { class: "check" }, later, "Accept a later date"),
-    toolbar(html("button", {}, "Place order")),
+    toolbar(
+      field("Deadline, in seconds from now", due),
+      html("label", { class: "check" }, later, "Accept a later date"),
+      html("button", {}, "Place order"),
+    ),
   );
   let isSending = false; // a double click must not order twice
 

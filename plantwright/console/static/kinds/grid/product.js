@@ -56,8 +56,9 @@ export function createProduct({ item, signal }) {
 
   function show({ row, order, log: entries }) {
     setText(summary.firstChild, `Product ${row.id}`);
-    setText(warning, warningOf(row));
-    setAttributes(warning, { "data-tone": warningOf(row) ? "notice" : null });
+    const words = warningOf(row, order.accept_later);
+    setText(warning, words);
+    setAttributes(warning, { "data-tone": words ? "notice" : null });
     showFacts(facts, {
       Verdict: standingOf(row),
       Serial: row.serial,

@@ -4,7 +4,7 @@ import { conditionOf } from "../../condition.js";
 import { setAttributes, setText, svg } from "../../dom.js";
 import { machineBox } from "../../machine.js";
 
-export const CART_WIDTH = 66;
+export const CART_WIDTH = 76;
 const UNKNOWN = { at: null, heading: null, drive_s: 0, load: null, queued: 0 };
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
@@ -30,7 +30,7 @@ function keyframes(points) {
 
 export function createVehicle(place, layout, select) {
   const { name, width } = place;
-  const number = name.replace(/^\D+/, "");
+  const number = name.replace(/^\D+/, "V");
   const note = svg("text", { class: "count", x: width - 8, y: 20 });
   const box = machineBox({ ...place, label: name }, select, note);
   const label = svg("text", { y: 5 });
@@ -55,7 +55,7 @@ export function createVehicle(place, layout, select) {
     const { tone } = conditionOf(device, plant.alarms);
     box.update(device, plant, selected, errandOf(view), `${view.queued} queued`);
     setText(note, view.queued ? `${view.queued} queued` : "");
-    setText(label, view.load ? `${number}: #${view.load}` : number);
+    setText(label, view.load ? `${number} #${view.load}` : number);
     setAttributes(cart, { "data-loaded": Boolean(view.load), "data-condition": tone, display: !view.at && "none" });
     if (view.at) move(view, shift, plant.speed);
     if (tone !== "normal") drive?.pause();
