@@ -15,12 +15,12 @@ from pathlib import Path
 from agents.platform.xmpp import EmbeddedServer, XmppTransport
 from benchmarks.measure import report, started
 from plant_sim.mill.stations import Conveyor
-from plantwright.plants import load_plant
+from plantwright.plants import load_mill
 from plantwright.plants.wiring import MAIN, PROTOCOLS
 from plantwright.shift.live import LiveShift
-from plantwright.shift.machines import simulated_mill
+from plantwright.shift.mill.machines import simulated_mill
+from plantwright.shift.mill.scans import ScanFolder
 from plantwright.shift.options import Options
-from plantwright.shift.scans import ScanFolder
 from plantwright.shift.tuning import tuned_interpreter
 from reactive.mill.tags import Op, Worked
 
@@ -69,7 +69,7 @@ class Stopwatch:
 
 
 async def _behind_a_server(scheme: str, folder: Path, speed: float) -> str:
-    mill = load_plant("mill")
+    mill = load_mill("mill")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     serve = importlib.import_module(f"plant_sim.servers.{PROTOCOLS[scheme]}").serve
@@ -88,7 +88,7 @@ async def _built_in(speed: float) -> str:
     async with EmbeddedServer() as server:
         with contextlib.ExitStack() as stack:
             transport = XmppTransport(server.details)
-            live = LiveShift(stack, load_plant("mill"), Options(speed=speed), lambda *_: None, transport)
+            live = LiveShift(stack, load_mill("mill"), Options(speed=speed), lambda *_: None, transport)
             assert live.simulator
             stopwatch, running = Stopwatch(live.simulator.machines), asyncio.create_task(live.run())
             with tuned_interpreter():

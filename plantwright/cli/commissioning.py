@@ -11,7 +11,7 @@ from plantwright.cli.options import Events, Faults, Plant, PlcUrl, ScanDir, Scan
 from plantwright.failure import RunFailed
 
 if TYPE_CHECKING:
-    from plantwright.plants import Mill
+    from plantwright import plants
 
 _COLUMNS = ("plc", "device", "tag", "type", "length", "written_by", "opcua_node", "modbus_register", "meaning")
 _PORTS = {"opcua": 4840, "modbus": 5020}  # Modbus's own 502 needs root
@@ -24,12 +24,12 @@ def tags(plant: Plant = "mill", plc: PlcUrl = None) -> None:
     """
     from plantwright.plants.loading import blaming, load_plant
 
-    mill = load_plant(plant, plc)
+    loaded = load_plant(plant, plc)
     with blaming(plant):
-        addresses = {name: _addresses(mill, name) for name in mill.wirings()}
+        addresses = {name: _addresses(loaded, name) for name in loaded.wirings()}
     table = csv.writer(sys.stdout, lineterminator="\n")
     table.writerow(_COLUMNS)
-    for name, wiring in mill.wirings().items():
+    for name, wiring in loaded.wirings().items():
         for device, wired in wiring.items():
             for writer, its_tags in ("controller", wired.layout.controls), ("plc", wired.layout.status):
                 for tag in its_tags:
@@ -37,14 +37,14 @@ def tags(plant: Plant = "mill", plc: PlcUrl = None) -> None:
                     table.writerow((name, device, tag.name, tag.type, tag.length or 1, writer, *places, tag.meaning))
 
 
-def _addresses(mill: "Mill", name: str) -> list[dict[str, dict[str, str]]]:
+def _addresses(loaded: "plants.Plant", name: str) -> list[dict[str, dict[str, str]]]:
     """For OPC UA and for Modbus. The plant file's own addresses can rule one of them out."""
     from plantwright.files.validation import Mismatch
 
     found: list[dict[str, dict[str, str]]] = []
     for protocol in _PORTS:
         try:
-            found.append(mill.addresses(name, protocol) if mill.protocol(name) in (None, protocol) else {})
+            found.append(loaded.addresses(name, protocol) if loaded.protocol(name) in (None, protocol) else {})
         except Mismatch:
             if found == [{}]:
                 raise
@@ -68,24 +68,24 @@ def check(
     from plantwright.shift.plcs import Switchboard
 
     async def ask() -> dict[str, list[str]]:
-        switchboard = Switchboard(mill, {})
+        switchboard = Switchboard(loaded, {})
         try:
             return await switchboard.check()
         finally:
             await switchboard.close()
 
-    mill = load_plant(plant, plc)
-    layout, wirings = mill.layout, mill.real_wirings()
+    loaded = load_plant(plant, plc)
+    wirings = loaded.real_wirings()
     if (plc or connect) and not wirings:
         raise BadInput(plant, "no device is on a PLC that has a URL")
-    print(f"{plant}: a valid mill with {len(layout.stations())} machines (lines: {', '.join(layout.lines)})")
+    print(f"{plant}: a valid {loaded.kind} with {len(loaded.machine_names())} machines ({loaded.outline()})")
     if plc or connect:
         with blaming(plant):
             findings = asyncio.run(ask())
         for name, faults in findings.items():
             count = sum(len(wired.layout.controls) + len(wired.layout.status) for wired in wirings[name].values())
             for line in faults or [f"all {count} tags can be read"]:
-                print(printable(f"{mill.plc(name).url}: {line}"))
+                print(printable(f"{loaded.plc(name).url}: {line}"))
         if any(findings.values()):
             raise RunFailed("the wiring is not as the plant file says")
 
@@ -120,10 +120,10 @@ def plc_sim(
     from plantwright.shift.plc_sim import Listening, serve
     from reactive.drivers.settings import endpoint
 
-    mill = load_plant(plant)
-    if name not in mill.wirings():
+    loaded = load_plant(plant)
+    if name not in loaded.wirings():
         raise BadInput("--name", f"no device is on a PLC called {name!r}")
-    url, spoken = mill.plc(name).url, protocol or mill.protocol(name) or "opcua"
+    url, spoken = loaded.plc(name).url, protocol or loaded.protocol(name) or "opcua"
     where = Listening(name, spoken, host, port or (endpoint(url).port if url else _PORTS[spoken]))
     scheme = next(scheme for scheme, its_protocol in PROTOCOLS.items() if its_protocol == spoken)
     options = Options(
@@ -132,7 +132,7 @@ def plc_sim(
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
 
     def ready() -> None:
-        print(f"{len(mill.wirings()[name])} machines at {scheme}://{host}:{where.port}", file=sys.stderr)
+        print(f"{len(loaded.wirings()[name])} machines at {scheme}://{host}:{where.port}", file=sys.stderr)
 
     with blaming(plant):
-        asyncio.run(serve(mill, options, where, ready))
+        asyncio.run(serve(loaded, options, where, ready))

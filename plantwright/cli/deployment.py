@@ -19,7 +19,7 @@ def secrets(
 ) -> None:
     """Make the passwords, Prosody's accounts and its certificate.
 
-    What exists is kept, so run it again after adding a line, a planner, an operator or a reader.
+    What exists is kept, so run it again after adding a machine, an agent, an operator or a reader.
     """
     from plantwright.deployment.secrets import make_secrets
     from plantwright.files import BadInput
@@ -31,9 +31,9 @@ def secrets(
         if not uid.isdecimal() or int(uid) >= 2**32 - 1:
             raise BadInput(f"--owner {owner}", "give a folder and a user's number, as in xmpp=10002")
         uids[name] = int(uid)
-    mill = load_plant(plant)
+    loaded = load_plant(plant)
     with blaming(plant):
-        new = make_secrets(mill, folder, uids)
+        new = make_secrets(loaded, folder, uids)
     print(f"The secrets are in {folder}. New accounts: {len(new)}")
 
 

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -23,10 +23,18 @@ Scans = Annotated[
 ScanDir = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The folder in which the scanner drops a JSON file for each panel.")
 ]
-Panels = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N panels have left the plant.")]
+Panels = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N panels have left a mill.")]
+Orders = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A grid's orders, in place of the random ones of its plant file.")
+]
+Products = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N products have left a grid.")]
 Events = Annotated[Path | None, typer.Option(metavar="FILE", help="Log what physically happens, as JSON Lines.")]
 Policy = Annotated[
-    Literal["lookahead", "first-come"] | None, typer.Option(help="How to schedule, in place of the plant file's.")
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="In place of the plant file's. A mill: lookahead or first-come. A grid: fewest-hops, matrix or any.",
+    ),
 ]
 Faults = Annotated[
     list[str] | None,

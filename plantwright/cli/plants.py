@@ -11,10 +11,12 @@ from plantwright.cli.options import (
     AsJson,
     Events,
     Faults,
+    Orders,
     Panels,
     Plant,
     PlcUrl,
     Policy,
+    Products,
     ScanDir,
     Scans,
     Seed,
@@ -24,8 +26,8 @@ from plantwright.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from plantwright.plants import Mill
-    from plantwright.shift.summary import Summary
+    from plantwright import plants
+    from plantwright.shift.summary import ShiftSummary
 
 SHIFT_HOURS = 8.0
 
@@ -34,6 +36,8 @@ def run(
     plant: Plant = "mill",
     scans: Scans = None,
     panels: Panels = None,
+    orders: Orders = None,
+    products: Products = None,
     speed: Speed = 1.0,
     state: State = None,
     plc: PlcUrl = None,
@@ -65,7 +69,8 @@ def run(
     """Control a plant on the wall clock, with the agents talking over XMPP.
 
     The machines are simulated, unless --plc or the plant file puts them on PLCs.
-    It runs until --panels have left, the scans are used up, or Ctrl-C brings the machines to rest.
+    It runs until --panels or --products have left, the scans or orders are used up,
+    or Ctrl-C brings the machines to rest.
     """
     # Until the shift takes this signal over, nothing moves that would have to be brought to rest.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
@@ -75,11 +80,13 @@ def run(
     from plantwright.shift import live
     from plantwright.shift.options import Options
 
-    mill = _load(plant, policy, plc)
+    loaded = _load(plant, policy, plc)
     options = Options(
         scans=scans,
         events=events,
         panels=panels,
+        orders=orders,
+        products=products,
         seed=seed,
         faults=faults or (),
         speed=speed,
@@ -90,8 +97,8 @@ def run(
         only=only,
         health=health,
     )
-    with blaming(plant), showing_progress(mill.layout) as progress:
-        summary = live.run(mill, options, progress)
+    with blaming(plant), showing_progress(loaded) as progress:
+        summary = live.run(loaded, options, progress)
     _print(summary, as_json)
 
 
@@ -99,6 +106,8 @@ def simulate(
     plant: Plant = "mill",
     scans: Scans = None,
     panels: Panels = None,
+    orders: Orders = None,
+    products: Products = None,
     hours: Annotated[
         float | None, typer.Option(metavar="H", callback=positive, help="End after H hours of plant time.")
     ] = None,
@@ -113,26 +122,35 @@ def simulate(
 ) -> None:
     """Run the same agents on a virtual clock, as fast as the processor allows.
 
-    It ends at --panels or --hours, or when the scans are used up. With none of these, after a shift of 8 hours.
+    It ends at --panels, --products or --hours, or when the scans or orders are used up.
+    With none of these, after a shift of 8 hours.
     """
     from contextlib import nullcontext
 
     from plantwright.cli.progress import showing_progress
+    from plantwright.files import BadInput
     from plantwright.report.file import report_file
     from plantwright.shift import simulation
+    from plantwright.shift.kind import kind_class
     from plantwright.shift.options import Options
 
-    mill = _load(plant, policy)
-    if scans is None and panels is None and hours is None:
+    loaded = _load(plant, policy)
+    if report and not kind_class(loaded).has_report:
+        raise BadInput("--report", f"a {loaded.kind} has no report")
+    if all(end is None for end in (scans, panels, orders, products, hours)):
         hours = SHIFT_HOURS
-    options = Options(scans=scans, events=events, panels=panels, seed=seed, faults=faults or ())
-    reporting = report_file(report, plant, seed, in_use=(Path(plant), scans, events)) if report else nullcontext()
-    with reporting as write_report, showing_progress(mill.layout) as progress:
-        summary = simulation.simulate(mill, options, hours, progress, write_report)
+    options = Options(
+        scans=scans, events=events, panels=panels, orders=orders, products=products, seed=seed, faults=faults or ()
+    )
+    reporting = (
+        report_file(report, plant, seed, in_use=(Path(plant), scans, orders, events)) if report else nullcontext()
+    )
+    with reporting as write_report, showing_progress(loaded) as progress:
+        summary = simulation.simulate(loaded, options, hours, progress, write_report)
     _print(summary, as_json)
 
 
-def init(sample: Annotated[str, typer.Argument(metavar="SAMPLE", help="The sample's name: mill.")]) -> None:
+def init(sample: Annotated[str, typer.Argument(metavar="SAMPLE", help="The sample's name: mill or grid.")]) -> None:
     """Copy a sample plant file into the current folder."""
     from plantwright.files import BadInput
     from plantwright.plants import sample_path
@@ -148,14 +166,12 @@ def init(sample: Annotated[str, typer.Argument(metavar="SAMPLE", help="The sampl
     print(f"Wrote {source.name}. Try it with: plantwright simulate {source.name} --hours 1")
 
 
-def _load(plant: str, policy: str | None, plc: str | None = None) -> "Mill":
+def _load(plant: str, policy: str | None, plc: str | None = None) -> "plants.Plant":
     from plantwright.plants import load_plant
 
-    mill = load_plant(plant, plc)
-    if policy is None:
-        return mill
-    return mill.model_copy(update={"scheduling": mill.scheduling.model_copy(update={"policy": policy})})
+    loaded = load_plant(plant, plc)
+    return loaded if policy is None else loaded.with_policy(policy)
 
 
-def _print(summary: "Summary", as_json: bool) -> None:
+def _print(summary: "ShiftSummary", as_json: bool) -> None:
     print(summary.model_dump_json() if as_json else summary.as_text())

@@ -13,31 +13,33 @@ from rich.table import Table
 from rich.text import Text
 
 from agents.management.ontology.machines import Activity, Status
+from plantwright.plants import Plant
+from plantwright.shift.kind import kind_class
 from plantwright.shift.monitor import Picture
 from plantwright.shift.shift import Progress
 from plantwright.shift.summary import clock_time
-from reactive.mill.layout import Layout
 
 _STYLES = {Activity.WORKING: "bold", Activity.FAULTED: "bold red", Activity.STOPPED: "yellow"}
 LINE_EVERY_S = 5.0
 
 
 @contextlib.contextmanager
-def showing_progress(layout: Layout) -> Iterator[Progress]:
+def showing_progress(plant: Plant) -> Iterator[Progress]:
     """A live picture in a terminal; elsewhere a line now and then."""
     console = Console(stderr=True, soft_wrap=True)  # the console's address must stay in one piece
     latest: list[RenderableType] = [Text("Starting the plant. The first start also compiles the planner.")]
-    shown_at = time.monotonic()
+    shown_at, kind, machines = time.monotonic(), kind_class(plant), plant.machine_names()
 
     def show(seconds: float, picture: Picture) -> None:
         nonlocal shown_at
         if time.monotonic() - shown_at < (0.1 if console.is_terminal else LINE_EVERY_S):
             return
         shown_at = time.monotonic()
+        headline = f"{clock_time(seconds)}  {kind.headline(picture.totals)}"
         if console.is_terminal:
-            latest[0] = Group(Text(_headline(seconds, picture)), _floor(layout, picture))
+            latest[0] = Group(Text(headline), _floor(machines, picture))
         else:
-            print(_headline(seconds, picture), file=sys.stderr, flush=True)
+            print(headline, file=sys.stderr, flush=True)
 
     if console.is_terminal:
         logging.basicConfig(format="%(message)s", handlers=[RichHandler(console=console, show_path=False)])
@@ -48,21 +50,12 @@ def showing_progress(layout: Layout) -> Iterator[Progress]:
         yield show
 
 
-def _headline(seconds: float, picture: Picture) -> str:
-    totals = picture.totals
-    return (
-        f"{clock_time(seconds)}  {totals.panels_in} panels in, {totals.good} good, "
-        f"{totals.rejected} rejected, {totals.held} held"
-    )
-
-
-def _floor(layout: Layout, picture: Picture) -> RenderableType:
+def _floor(machines: list[str], picture: Picture) -> RenderableType:
     if not picture.statuses:
         return Text("Ctrl-C ends the shift.", "dim")
     table = Table.grid(padding=(0, 2))
-    stations = list(layout.stations())
-    for start in range(0, len(stations), 4):
-        table.add_row(*(_cell(name, picture.statuses.get(name)) for name in stations[start : start + 4]))
+    for start in range(0, len(machines), 4):
+        table.add_row(*(_cell(name, picture.statuses.get(name)) for name in machines[start : start + 4]))
     return Group(Text(), table, Text("\nCtrl-C brings the machines to rest.", "dim"))
 
 

@@ -11,23 +11,23 @@ from plantwright.deployment import prosody
 from plantwright.deployment.login import read_password
 from plantwright.files import BadInput
 from plantwright.files.validation import Mismatch
-from plantwright.plants import Mill
+from plantwright.plants import Plant
 from plantwright.shift import roster
 
 XMPP, DATABASE, PEOPLE = "xmpp", "database", "people"
 
 
-def make_secrets(mill: Mill, root: Path, owners: Mapping[str, int]) -> list[str]:
+def make_secrets(plant: Plant, root: Path, owners: Mapping[str, int]) -> list[str]:
     """Keeps every password and key that exists. Returns the accounts that are new."""
-    if mill.xmpp is None:
+    if plant.xmpp is None:
         raise Mismatch(("xmpp",), "this is required, since the accounts and the certificate are made for its domain")
-    accounts = {group: roster.accounts(names) for group, names in roster.groups(mill).items()}
-    accounts[PEOPLE] = _people(mill, mill.xmpp.domain)
+    accounts = {group: _accounts(plant, names) for group, names in plant.groups().items()}
+    accounts[PEOPLE] = _people(plant, plant.xmpp.domain)
     folders = [*accounts, XMPP, DATABASE]
     for name in owners.keys() - folders:
         raise BadInput("--owner", f"there is no folder {name!r}; the folders are {', '.join(folders)}")
     try:
-        new = _make_accounts(root, mill.xmpp.domain, accounts)
+        new = _make_accounts(root, plant.xmpp.domain, accounts)
         _put(root / "management" / "database-password", _password(root / DATABASE / "password"))
         for name in folders:
             _lock_up(root / name, owners.get(name))
@@ -36,10 +36,14 @@ def make_secrets(mill: Mill, root: Path, owners: Mapping[str, int]) -> list[str]
     return new
 
 
-def _people(mill: Mill, domain: str) -> list[str]:
+def _accounts(plant: Plant, names: list[str]) -> list[str]:
+    return [*roster.accounts(names), *roster.offspring(plant, names)]
+
+
+def _people(plant: Plant, domain: str) -> list[str]:
     """Those on other domains have their accounts elsewhere."""
-    people, agents = [], roster.accounts(roster.agent_names(mill))
-    for role, addresses in mill.access:
+    people, agents = [], _accounts(plant, roster.agent_names(plant))
+    for role, addresses in plant.access:
         for address in addresses:
             name = address.removesuffix(f"@{domain}")
             if name in agents:

@@ -1,15 +1,19 @@
 """Finds a plant file and reads it."""
 
 import contextlib
+import pkgutil
 from collections.abc import Iterator
 from pathlib import Path
 
 from plantwright.files import BadInput, read_toml, validate
 from plantwright.files.toml import placing_mismatches
+from plantwright.files.validation import Mismatch
+from plantwright.kinds import KINDS
 from plantwright.plants.mill import Mill
+from plantwright.plants.plant import Plant
 from reactive.drivers.settings import endpoint
 
-SAMPLES = ("mill",)
+SAMPLES = tuple(KINDS)
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel has the samples inside the package, a checkout beside it.
@@ -22,19 +26,29 @@ def sample_path(name: str) -> Path:
     return _CONFIG / f"{name}.toml"
 
 
-def load_plant(plant: str | Path, plc: str | None = None) -> Mill:
+def load_plant(plant: str | Path, plc: str | None = None) -> Plant:
     """`plant` is a sample's name or a file's path. `plc` replaces the URL of the PLC called `main`."""
     path = _path_of(plant)
-    mill = validate(Mill, read_toml(path), path).with_paths_from(path.parent)
+    data = read_toml(path)
+    with placing_mismatches(path):
+        model = _model_for(data.get("kind"))
+    loaded = validate(model, data, path).with_paths_from(path.parent)
     if plc is not None:
         try:
             endpoint(plc)
         except ValueError as error:
             raise BadInput("--plc", str(error)) from None
-        mill = mill.with_url(plc)
+        loaded = loaded.with_url(plc)
     with placing_mismatches(path):
-        mill.check_wiring()
-    return mill
+        loaded.check()
+    return loaded
+
+
+def load_mill(plant: str | Path) -> Mill:
+    loaded = load_plant(plant)
+    if not isinstance(loaded, Mill):
+        raise BadInput(plant, f"this needs a mill, not a {loaded.kind}")
+    return loaded
 
 
 @contextlib.contextmanager
@@ -42,6 +56,14 @@ def blaming(plant: str | Path) -> Iterator[None]:
     """Turns a `Mismatch` that shows only once the plant is put to use into a refusal of its file."""
     with placing_mismatches(_path_of(plant)):
         yield
+
+
+def _model_for(kind: object) -> type[Plant]:
+    if not isinstance(kind, str) or kind not in KINDS:
+        cause = "this is required but missing" if kind is None else "unknown kind"
+        raise Mismatch(("kind",), f"{cause}; the kinds are {', '.join(map(repr, KINDS))}")
+    model: type[Plant] = pkgutil.resolve_name(KINDS[kind].plant_file)
+    return model
 
 
 def _path_of(plant: str | Path) -> Path:

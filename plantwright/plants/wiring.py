@@ -74,7 +74,7 @@ class Wired(Section, abc.ABC):
             plcs[name] = plc.model_copy(update={"opcua": plc.opcua.model_copy(update=paths)})
         return self.model_copy(update={"plcs": plcs})
 
-    def check_wiring(self) -> None:
+    def check(self) -> None:
         """Raises `Mismatch` for the first name or address that cannot be right."""
         layouts = self.tag_layouts()
         for name, plc in self.plcs.items():

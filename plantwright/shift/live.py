@@ -12,23 +12,20 @@ from agents.platform.agent import Platform
 from agents.platform.xmpp import EmbeddedServer, XmppRefusal, XmppTransport
 from plantwright.console.agent import ConsoleAgent
 from plantwright.console.door import Door
-from plantwright.console.mill import MillView
 from plantwright.console.simulator import SimulatorAgent
 from plantwright.deployment import health
 from plantwright.deployment.login import server_for
 from plantwright.failure import RunFailed
 from plantwright.files import BadInput
-from plantwright.plants import Mill
+from plantwright.plants import Plant
 from plantwright.shift import roster
-from plantwright.shift.assembly import mill_agents, warm_up
-from plantwright.shift.machines import simulated_mill
+from plantwright.shift.kind import kind_of
 from plantwright.shift.options import Options
 from plantwright.shift.plcs import Switchboard
-from plantwright.shift.scans import ScanFolder, ScansInMemory
 from plantwright.shift.shift import Progress, Shift
 from plantwright.shift.signals import ending_on_signals
 from plantwright.shift.state import state_folder
-from plantwright.shift.summary import Summary, summarise
+from plantwright.shift.summary import ShiftSummary
 from plantwright.shift.tuning import tuned_interpreter
 from reactive.clock import Clock
 
@@ -42,27 +39,26 @@ class LiveShift:
     """The agents that this process hosts, with only those machines, folders and optimizers that they need."""
 
     def __init__(
-        self, stack: contextlib.ExitStack, mill: Mill, options: Options, progress: Progress, transport: XmppTransport
+        self, stack: contextlib.ExitStack, plant: Plant, options: Options, progress: Progress, transport: XmppTransport
     ) -> None:
-        hosted = roster.hosted(mill, options.only)
-        simulated = _simulated_here(mill, hosted)
+        hosted = roster.hosted(plant, options.only)
+        self.kind = kind = kind_of(plant, options)
+        simulated = _simulated_here(plant, hosted, kind.workpiece)
+        kind.refuse_unfit_options(hosted, simulated)
         _refuse_unfit_options(options, hosted, simulated)
-        needs_state = simulated or ("knowledge" in hosted and mill.storage.url is None)
+        needs_state = simulated or ("knowledge" in hosted and plant.storage.url is None)
         state = stack.enter_context(state_folder(options.state)) if needs_state else None
-        scan_dir = options.scan_dir or (state.scans if state else None)
-        scans = ScanFolder(scan_dir) if scan_dir and "scanner" in hosted else ScansInMemory()
-        warm_up(mill, hosted)
-        kept_in = state if options.state else None
-        simulator = simulated_mill(stack, mill, options, scans.drop, simulated, kept_in) if simulated else None
-        clock = simulator.floor.clock if simulator else Clock(options.speed)
-        platform = Platform(transport, clock, mill.messages, roster.access(mill, transport.address))
-        self._switchboard = Switchboard(mill, simulator.machines if simulator else {}, hosted)
+        kind.prepare_run(hosted, state)
+        simulator = kind.simulate(stack, simulated, state if options.state else None) if simulated else None
+        clock = simulator.clock if simulator else Clock(options.speed)
+        platform = Platform(transport, clock, plant.messages, roster.access(plant, transport.address))
+        self._switchboard = Switchboard(plant, simulator.machines if simulator else {}, hosted)
         database = state.database if state else sa.URL.create("sqlite")  # without a state, nothing opens it
-        everyone = mill_agents(mill, platform, self._switchboard, scans, database, options.seed)
-        self.door = Door(options.host, options.port, mill.console.hosts) if "console" in hosted else None
+        everyone = kind.agents(platform, self._switchboard, database)
+        self.door = Door(options.host, options.port, plant.console.hosts) if "console" in hosted else None
         if door := self.door:
             stack.callback(door.close)
-            everyone["console"] = lambda: ConsoleAgent(platform, MillView(mill, clock), door)
+            everyone["console"] = lambda: ConsoleAgent(platform, kind.view(clock), door)
         everyone["simulator"] = lambda: SimulatorAgent(platform, self.shift.faults, simulated)
         factories = {name: everyone[name] for name in hosted}
         self._monitor = roster.monitor_of(hosted)
@@ -71,13 +67,13 @@ class LiveShift:
         self._health = options.health
         self._ended = asyncio.Event()
         self.simulator = simulator
-        self.shift = Shift(mill, platform, factories, options, progress, simulator, self._monitor)
+        self.shift = Shift(kind, platform, factories, progress, simulator, self._monitor)
 
     def end(self) -> None:
         self._ended.set()
         self.shift.end()
 
-    async def run(self) -> Summary:
+    async def run(self) -> ShiftSummary:
         reporting = asyncio.create_task(self._keep_reporting(self._health)) if self._health else None
         try:
             if not await self._work():
@@ -104,7 +100,7 @@ class LiveShift:
             working.result()
         return not working.cancelled()
 
-    async def _summary(self) -> Summary:
+    async def _summary(self) -> ShiftSummary:
         if "knowledge" in self._names and not self._ended.is_set():
             return await self.shift.summary()
         if self._transport.is_connected(self._monitor):  # the other services may have been stopped first
@@ -113,10 +109,10 @@ class LiveShift:
                     return await self.shift.summary()
         return self._last_heard()
 
-    def _last_heard(self) -> Summary:
-        log.warning("The knowledge agent is out of reach, so the summary has only the panel counts last heard")
+    def _last_heard(self) -> ShiftSummary:
+        log.warning("The knowledge agent is out of reach, so the summary has only the counts last heard")
         nothing = DeviceRecords(seconds=0.0, devices={})
-        return summarise(self.shift.picture.totals, nothing, [], (), self.shift.supervisor.restarts.total())
+        return self.kind.summarise(self.shift.picture.totals, nothing, [], self.shift.restarts())
 
     async def _keep_reporting(self, path: Path) -> None:
         try:
@@ -135,27 +131,21 @@ class LiveShift:
         return {"connected": agent.is_alive() and self._transport.is_connected(name), "actions": agent.actions_done}
 
 
-def _simulated_here(mill: Mill, hosted: list[str]) -> list[str]:
-    real = {device for wiring in mill.real_wirings().values() for device in wiring}
-    simulated = [name for name in mill.layout.stations() if name not in real]
+def _simulated_here(plant: Plant, hosted: list[str], workpiece: str) -> list[str]:
+    real = {device for wiring in plant.real_wirings().values() for device in wiring}
+    simulated = [name for name in plant.machine_names() if name not in real]
     here = [name for name in simulated if name in hosted]
     if here and here != simulated:
         left_out = next(name for name in simulated if name not in here)
         raise BadInput(
             "--only",
-            f"simulated machines hand panels over within one process, but this takes {here[0]} without {left_out}; "
-            "host them all, or put them on plc-sim",
+            f"simulated machines hand {workpiece}s over within one process, but this takes {here[0]} "
+            f"without {left_out}; host them all, or put them on plc-sim",
         )
     return here
 
 
 def _refuse_unfit_options(options: Options, hosted: list[str], simulated: list[str]) -> None:
-    if "scanner" in hosted and "scanner" not in simulated and options.scan_dir is None:
-        raise BadInput("--scan-dir", "the scanner is on a PLC, so name the folder in which it drops its scans")
-    if "scanner" not in hosted and options.scans:
-        raise BadInput("--scans", "the scanner is not in this process; give this file to the one that simulates it")
-    if "scanner" not in simulated and options.scans:
-        raise BadInput("--scans", "the scanner is on a PLC; to simulate that, give this file to plc-sim")
     if not simulated and options.events:
         raise BadInput("--events", "only simulated machines write events; give this option to plc-sim")
     if options.health:
@@ -165,17 +155,17 @@ def _refuse_unfit_options(options: Options, hosted: list[str], simulated: list[s
             raise BadInput(options.health, f"cannot report the agents' health here: {error}") from None
 
 
-def run(mill: Mill, options: Options, progress: Progress) -> Summary:
-    hosted = roster.hosted(mill, options.only)
+def run(plant: Plant, options: Options, progress: Progress) -> ShiftSummary:
+    hosted = roster.hosted(plant, options.only)
 
-    async def main() -> Summary:
+    async def main() -> ShiftSummary:
         async with contextlib.AsyncExitStack() as serving:
-            if mill.xmpp:
-                server = server_for(mill.xmpp, [*hosted, roster.monitor_of(hosted)])
+            if plant.xmpp:
+                server = server_for(plant.xmpp, [*hosted, *roster.offspring(plant, hosted), roster.monitor_of(hosted)])
             else:
                 server = (await serving.enter_async_context(EmbeddedServer())).details
             with contextlib.ExitStack() as stack:
-                live = LiveShift(stack, mill, options, progress, XmppTransport(server))
+                live = LiveShift(stack, plant, options, progress, XmppTransport(server))
                 with ending_on_signals(live.end), tuned_interpreter():
                     return await live.run()
 

@@ -4,9 +4,10 @@ import asyncio
 import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
-from agents.management.ontology import diagnoses, machines, panels
-from agents.platform.acl import ConversationError
+from agents.management.ontology import diagnoses, machines
+from agents.platform.acl import ConversationError, Query
 from agents.platform.agent import Agent, Platform
 
 MOST_DIAGNOSES = 10_000
@@ -16,25 +17,32 @@ MOST_DIAGNOSES = 10_000
 class Picture:
     """What the monitor has heard. It outlasts the monitor's restarts."""
 
-    totals: panels.Totals = field(default_factory=panels.Totals)
+    totals: Any  # of the type that the kind of plant has
     statuses: dict[str, machines.Status] = field(default_factory=dict)
 
 
 class MonitorAgent(Agent):
     def __init__(
-        self, name: str, platform: Platform, picture: Picture, changed: Callable[[], None], machines_too: bool
+        self,
+        name: str,
+        platform: Platform,
+        totals: Query[Any],
+        picture: Picture,
+        changed: Callable[[], None],
+        machines_too: bool,
     ) -> None:
         super().__init__(name, platform)
+        self._totals = totals
         self._picture = picture
         self._changed = changed
         self._machines_too = machines_too
 
     async def setup(self) -> None:
-        self.follow(machines.KNOWLEDGE, panels.PanelTotals(), self._note_totals)
+        self.follow(machines.KNOWLEDGE, self._totals, self._note_totals)
         if self._machines_too:
             self.follow(machines.MACHINE, machines.MachineStatus(), self._note_status)
 
-    async def final_figures(self) -> tuple[panels.Totals, machines.DeviceRecords, list[diagnoses.Diagnosis]]:
+    async def final_figures(self) -> tuple[Any, machines.DeviceRecords, list[diagnoses.Diagnosis]]:
         latest: tuple[diagnoses.Diagnosis, ...] = ()
         with contextlib.suppress(ConversationError, TimeoutError):  # then only the last seconds are missing
             async with asyncio.timeout(2 * self.timing.reply_s):
@@ -43,9 +51,9 @@ class MonitorAgent(Agent):
         records = await self.insist(machines.KNOWLEDGE, machines.AboutDevices())
         stored = await self.insist(machines.KNOWLEDGE, diagnoses.StoredDiagnoses(latest=MOST_DIAGNOSES))
         found = {diagnosis.id: diagnosis for diagnosis in (*stored.diagnoses, *latest)}
-        return await self.insist(machines.KNOWLEDGE, panels.PanelTotals()), records, list(found.values())
+        return await self.insist(machines.KNOWLEDGE, self._totals), records, list(found.values())
 
-    def _note_totals(self, _: str, totals: panels.Totals | None) -> None:
+    def _note_totals(self, _: str, totals: object) -> None:
         if totals:
             self._picture.totals = totals
             self._changed()

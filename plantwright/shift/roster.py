@@ -6,29 +6,21 @@ from collections.abc import Callable, Iterable, Sequence
 from agents.platform.access import Access
 from plantwright.files import BadInput
 from plantwright.files.errors import nearest
-from plantwright.plants import Mill
+from plantwright.plants import Plant
 
 MONITOR = "monitor"
 
 
-def groups(mill: Mill) -> dict[str, list[str]]:
-    return {
-        "management": ["directory", "knowledge", "scheduler", "diagnosis", "console"],
-        "planners": mill.agents.planner_names(),
-        "automation": [*mill.layout.stations(), "simulator"],
-    }
+def agent_names(plant: Plant) -> list[str]:
+    return [name for names in plant.groups().values() for name in names]
 
 
-def agent_names(mill: Mill) -> list[str]:
-    return [name for names in groups(mill).values() for name in names]
-
-
-def hosted(mill: Mill, only: str | None) -> list[str]:
+def hosted(plant: Plant, only: str | None) -> list[str]:
     """What `--only` selects, always in the plant's own order."""
-    everyone, by_group = agent_names(mill), groups(mill)
+    everyone, by_group = agent_names(plant), plant.groups()
     if only is None:
         return everyone
-    if mill.xmpp is None:
+    if plant.xmpp is None:
         raise BadInput("--only", "agents in several processes need a server to meet on; add [xmpp] to the plant file")
     chosen: set[str] = set()
     for word in map(str.strip, only.split(",")):
@@ -51,8 +43,16 @@ def accounts(names: Sequence[str]) -> list[str]:
     return [*names, *(monitor_of([name]) for name in names)]
 
 
-def access(mill: Mill, address: Callable[[str], str]) -> Access:
+def offspring(plant: Plant, names: Sequence[str]) -> list[str]:
+    """The agents that these start. They need accounts, but never have a process or a monitor of their own."""
+    by_parent = plant.offspring()
+    return [child for name in names for child in by_parent.get(name, ())]
+
+
+def access(plant: Plant, address: Callable[[str], str]) -> Access:
     def addresses(names: Iterable[str]) -> frozenset[str]:
         return frozenset(name if "@" in name else address(name) for name in names)
 
-    return Access(addresses([*accounts(agent_names(mill)), *mill.access.operators]), addresses(mill.access.readers))
+    names = agent_names(plant)
+    trusted = [*accounts(names), *offspring(plant, names), *plant.access.operators]
+    return Access(addresses(trusted), addresses(plant.access.readers))

@@ -4,23 +4,25 @@ import contextlib
 import fcntl
 import functools
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import TextIO
+from typing import TextIO, TypeVar
 
 import sqlalchemy as sa
 from pydantic import BaseModel, ValidationError
 
-from plant_sim.mill.mill import SimulatedMill, Snapshot
+from plant_sim.machine import Machine
 from plantwright.files import BadInput
-from reactive.mill.layout import Layout
 
 
-class SavedMill(BaseModel):
-    layout: Layout
-    mill: Snapshot
+class Saved(BaseModel):
+    """Each kind of plant adds its layout and its machines."""
+
     events: str | None = None  # the event log's path, and its size when this was saved
     events_bytes: int = 0
+
+
+SavedKind = TypeVar("SavedKind", bound=Saved)
 
 
 class StateFolder:
@@ -30,39 +32,42 @@ class StateFolder:
         self.scans = path / "scans"
         self._simulator = path / "simulator.json"
 
-    def saved_mill(self, layout: Layout) -> SavedMill | None:
+    def saved(self, model: type[SavedKind]) -> SavedKind | None:
         if not self._simulator.exists():
             return None
         try:
-            saved = SavedMill.model_validate_json(self._simulator.read_bytes())
+            return model.model_validate_json(self._simulator.read_bytes())
         except (OSError, ValidationError):
-            raise BadInput(self._simulator, "the simulated machines' state cannot be read") from None
-        old = saved.layout
-        if (old.stacks, old.stack_height) != (layout.stacks, layout.stack_height) or set(old.lines) - set(layout.lines):
-            raise BadInput(self.path, "it holds a simulated mill with other stacks or lines; use another folder")
-        return saved
+            cause = "the simulated machines' state cannot be read, or is that of another kind of plant"
+            raise BadInput(self._simulator, cause) from None
 
-    def keep_saved(self, mill: SimulatedMill, events: TextIO | None) -> None:
-        """Saves every physical change before any agent can hear of it."""
+    def keep_saved(
+        self,
+        machines: Mapping[str, Machine],
+        record: Callable[[], Saved],
+        events: TextIO | None,
+        also: tuple[str, ...] = (),
+    ) -> None:
+        """Saves every physical change before any agent can hear of it. It shows in a reading, or in a tag of `also`."""
         last: dict[str, list[object]] = {}
 
         def save_if_changed(name: str) -> None:
-            machine = mill.machines[name]
-            readings = [machine.status[tag.name] for tag in machine.layout.readings]
+            machine = machines[name]
+            readings = [machine.status[tag] for tag in (*(each.name for each in machine.layout.readings), *also)]
             if readings != last.get(name):
                 last[name] = readings
-                saved = SavedMill(layout=mill.floor.layout, mill=mill.snapshot())
+                saved = record()
                 if events and events.seekable():
                     saved.events, saved.events_bytes = str(Path(events.name).resolve()), events.tell()
                 draft = self._simulator.with_suffix(".part")
                 draft.write_text(saved.model_dump_json(), encoding="utf-8")
                 draft.replace(self._simulator)
 
-        for name, machine in mill.machines.items():
+        for name, machine in machines.items():
             machine.listeners.append(functools.partial(save_if_changed, name))
 
 
-def rewind_events(events: TextIO, saved: SavedMill) -> None:
+def rewind_events(events: TextIO, saved: Saved) -> None:
     """Drops what was logged in the instant between the last save and a kill, since it will happen again."""
     if saved.events == str(Path(events.name).resolve()) and 0 < events.tell() - saved.events_bytes < 1000:
         events.truncate(saved.events_bytes)
@@ -75,7 +80,7 @@ def state_folder(path: Path | None) -> Iterator[StateFolder]:
     with contextlib.ExitStack() as stack:
         state = StateFolder(path or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="plantwright-"))))
         try:
-            state.scans.mkdir(parents=True, exist_ok=True)
+            state.path.mkdir(parents=True, exist_ok=True)
             lock = stack.enter_context((state.path / "lock").open("w"))
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

@@ -3,7 +3,7 @@ import asyncio
 import pytest
 
 from agents.mill.scanner import BadScan
-from plantwright.shift.scans import ScanFolder
+from plantwright.shift.mill.scans import ScanFolder
 
 SCAN = '{"id": "P7", "length_mm": 1000, "width_mm": 500}'
 

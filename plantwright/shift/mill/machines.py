@@ -4,18 +4,24 @@ import contextlib
 import itertools
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
-from typing import TextIO
 
 from optimizers.patching import Panel
 from plant_sim.events import EventLog
 from plant_sim.mill.floor import Floor
 from plant_sim.mill.generator import generate_panel
-from plant_sim.mill.mill import SimulatedMill
+from plant_sim.mill.mill import SimulatedMill, Snapshot
 from plantwright.files import BadInput, read_scans
 from plantwright.plants import Mill
+from plantwright.shift.machinery import open_events
 from plantwright.shift.options import Options
-from plantwright.shift.state import StateFolder, rewind_events
+from plantwright.shift.state import Saved, StateFolder
 from reactive.clock import Clock
+from reactive.mill.layout import Layout
+
+
+class SavedMill(Saved):
+    layout: Layout
+    mill: Snapshot
 
 
 def simulated_mill(
@@ -28,16 +34,14 @@ def simulated_mill(
 ) -> SimulatedMill:
     """With a clock of its own, which goes on from the saved time if the mill is resumed."""
     supply = _panel_supply(mill, options.scans, options.seed)
-    saved = kept_in.saved_mill(mill.layout) if kept_in else None
-    events = stack.enter_context(_open_event_log(options.events, append=bool(saved))) if options.events else None
-    if events and saved and events.seekable():
-        rewind_events(events, saved)
+    saved = _saved_mill(kept_in, mill.layout) if kept_in else None
+    events = open_events(stack, options.events, saved)
     clock = Clock(options.speed, saved.mill.seconds if saved else 0.0)
     log = EventLog(clock, events)
     floor = Floor(clock, mill.layout, mill.durations, mill.robot, mill.control.watchdog_s, log, supply, drop_scan)
     simulator = SimulatedMill(floor, mill.simulator.noise, options.seed, saved.mill if saved else None, only)
     if kept_in:
-        kept_in.keep_saved(simulator, events)
+        kept_in.keep_saved(simulator.machines, lambda: SavedMill(layout=mill.layout, mill=simulator.snapshot()), events)
     return simulator
 
 
@@ -52,8 +56,9 @@ def _panel_supply(mill: Mill, scans: Path | None, seed: int) -> Iterator[Panel]:
     return read_scans(scans)
 
 
-def _open_event_log(path: Path, append: bool) -> TextIO:
-    try:
-        return path.open("a", encoding="utf-8") if append else path.open("w", encoding="utf-8")
-    except OSError as error:
-        raise BadInput(path, f"cannot write the events here: {error.strerror}") from None
+def _saved_mill(state: StateFolder, layout: Layout) -> SavedMill | None:
+    saved = state.saved(SavedMill)
+    old = saved.layout if saved else layout
+    if (old.stacks, old.stack_height) != (layout.stacks, layout.stack_height) or set(old.lines) - set(layout.lines):
+        raise BadInput(state.path, "it holds a simulated mill with other stacks or lines; use another folder")
+    return saved

@@ -21,11 +21,10 @@ from agents.platform.agent import Agent, Platform
 from optimizers import patching
 from optimizers.dispatch import FirstCome, Lookahead, Policy
 from plantwright.plants import Mill
+from plantwright.shift.kind import Factories
 from plantwright.shift.storage import knowledge_factory
 from reactive.drivers import Driver
 from reactive.mill.layout import Role, Station
-
-Factories = dict[str, Callable[[], Agent]]
 
 
 def mill_agents(

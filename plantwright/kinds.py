@@ -1,0 +1,14 @@
+"""The kinds of plant. Each has a sample of its name, and its code is imported only when a plant file asks for it."""
+
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    plant_file: str  # a subclass of `Plant`
+    shift: str  # a subclass of `Kind`
+
+
+KINDS = {
+    "mill": Entry("plantwright.plants.mill:Mill", "plantwright.shift.mill.kind:MillKind"),
+    "grid": Entry("plantwright.plants.grid:Grid", "plantwright.shift.grid.kind:GridKind"),
+}

@@ -1,0 +1,66 @@
+"""What every kind of plant file has."""
+
+import abc
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from agents.management.knowledge.settings import Storage
+from agents.platform.settings import Timing
+from plant_sim.faults import FaultKind, RandomFault
+from plantwright.files import BadInput
+from plantwright.plants.deployment import Allowed, ConsoleSettings, Xmpp
+from plantwright.plants.wiring import Wired
+from reactive.settings import Control, Section
+
+
+class Simulator(Section):
+    noise: float = Field(0.0, ge=0, lt=1, description="Every duration varies evenly by up to this share.")
+    faults: tuple[RandomFault, ...] = ()
+
+
+class Plant(Wired):
+    kind: str
+    control: Control = Control()
+    messages: Timing = Timing()
+    xmpp: Xmpp | None = None
+    access: Allowed = Allowed()
+    console: ConsoleSettings = ConsoleSettings()
+    storage: Storage = Storage()
+    simulator: Simulator = Simulator()
+
+    @abc.abstractmethod
+    def machine_names(self) -> list[str]: ...
+
+    @abc.abstractmethod
+    def groups(self) -> dict[str, list[str]]:
+        """The agents that a supervisor starts, by the service that hosts them."""
+
+    def offspring(self) -> dict[str, list[str]]:
+        """The agents that another agent starts, by that agent's name."""
+        return {}
+
+    @abc.abstractmethod
+    def outline(self) -> str:
+        """The layout in a few words."""
+
+    @abc.abstractmethod
+    def with_policy(self, policy: str) -> Self: ...
+
+    def _need_policy(self, policy: str, known: tuple[str, ...]) -> None:
+        if policy not in known:
+            raise BadInput(f"--policy {policy}", f"a {self.kind}'s policies are {', '.join(known)}")
+
+    @model_validator(mode="after")
+    def _random_faults_name_devices(self) -> Self:
+        for fault in self.simulator.faults:
+            if fault.kind is not FaultKind.CRASH and not fault.matching(self.machine_names()):
+                raise ValueError(f"simulator.faults: no machine matches {fault.devices!r}")
+        return self
+
+    def with_paths_from(self, folder: Path) -> Self:
+        file = self.storage.password_file
+        storage = self.storage.model_copy(update={"password_file": file and folder / file})
+        xmpp = self.xmpp and self.xmpp.with_paths_from(folder)
+        return super().with_paths_from(folder).model_copy(update={"storage": storage, "xmpp": xmpp})

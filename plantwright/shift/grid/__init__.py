@@ -1,0 +1,3 @@
+"""The equiplet grid's part in a shift."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The timber mill's part in a shift."""
+
+__all__: list[str] = []
