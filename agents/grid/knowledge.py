@@ -40,9 +40,9 @@ class GridKnowledgeAgent(KnowledgeAgent):
         return messages.OpenProducts(now=self.now(), products=products, arrivals=arrivals)
 
     @handles
-    async def progress_of(self, query: messages.ProgressOf) -> messages.StoredProgress:
+    async def take_over(self, query: messages.TakeOver) -> messages.StoredProgress:
         return messages.StoredProgress(
-            progress=await self.database.transact(lambda db: store.progress(db, query.serial))
+            progress=await self.database.transact(lambda db: store.take_over(db, query.serial))
         )
 
     @handles

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from agents.grid.orders import Order, Step
 from agents.grid.records import LogEntry, ProductRecord, ProductRow, Slot, Verdict
-from agents.platform.acl import Action, Award, CallForProposals, Content, Done, Query, Rejection
+from agents.platform.acl import Action, Award, CallForProposals, Content, Done, Rejection
 
 PRODUCT = "product"  # a service
 NO_DEADLINE = 1e11
@@ -113,6 +113,7 @@ class Progress(Content):
     places: dict[int, str] = Field(default_factory=dict)  # where its carrier and its loose parts are, or may be
     done: tuple[int, ...] = ()  # its own steps, by number, in the order in which they were done
     next_step: int | None = None  # may be done already, so no other can come first
+    asked: str | None = None  # the equiplet that may have that step in its queue
     ride: Ride | None = None
     trouble: str | None = None
     log: tuple[LogEntry, ...] = ()
@@ -122,7 +123,9 @@ class StoredProgress(Content):
     progress: Progress | None  # None once the product has left
 
 
-class ProgressOf(Query[StoredProgress]):
+class TakeOver(Action[StoredProgress]):
+    """Gives a piece's progress to its new agent. What an earlier agent still has on its way is then ignored."""
+
     serial: Serial
 
 

@@ -68,7 +68,7 @@ class ProductAgent(Agent):
         return Done()
 
     async def _live(self) -> None:
-        if stored := (await self.insist(KNOWLEDGE, say.ProgressOf(serial=self._piece.serial))).progress:
+        if stored := (await self.insist(KNOWLEDGE, say.TakeOver(serial=self._piece.serial))).progress:
             self._progress = stored
             if self._brief.is_part or stored.is_booked or await self._take_order():
                 await self._make()
@@ -93,6 +93,8 @@ class ProductAgent(Agent):
             await self._have_parts_made()
         if ride := self._progress.ride:
             await self._move(ride.serial, ride.target, ride.vehicle)
+        if self._progress.asked and self._progress.next_step is not None:
+            await self._have_performed(self._progress.next_step, self._progress.asked)
         steps = self._piece.steps()
         while len(self._progress.done) < len(steps) and not self._progress.trouble:
             if (visit := self._next_visit()) is None or self._is_displaced:
@@ -101,7 +103,7 @@ class ProductAgent(Agent):
             elif stray := [serial for serial, place in self._progress.places.items() if place != visit.equiplet]:
                 await self._move(stray[0], visit.equiplet)
             else:
-                await self._have_performed(visit, is_last=len(self._progress.done) + 1 == len(steps))
+                await self._have_performed(visit.number, visit.equiplet)
         await self._save()
         if not self._brief.is_part:
             await self._leave()
@@ -171,27 +173,36 @@ class ProductAgent(Agent):
             del places[serial]
         self._update(places=places, ride=None)
 
-    async def _have_performed(self, visit: Visit, is_last: bool) -> None:
-        serial, step, index = self._piece.serial, self._piece.steps()[visit.number], len(self._progress.done)
+    async def _have_performed(self, number: int, equiplet: str) -> None:
+        serial, steps, index = self._piece.serial, self._piece.steps(), len(self._progress.done)
         parts = () if index else tuple(part.serial for part in self._piece.parts())
-        await self._save(next_step=visit.number, places=self._progress.places | {serial: visit.equiplet})
-        later = self._visits[self._visits.index(visit) + 1 :]
-        stays = not self._brief.is_part if is_last else later[0].equiplet == visit.equiplet
-        order = say.Perform(serial=serial, index=index, step=step, parts=parts, due_in_s=self._due_in_s(), stays=stays)
+        await self._save(next_step=number, asked=equiplet, places=self._progress.places | {serial: equiplet})
+        order = say.Perform(
+            serial=serial, index=index, step=steps[number], parts=parts, due_in_s=self._due_in_s(), stays=self._stays()
+        )
         try:
-            # Without a carrier nothing counts the steps, so a first one is not tried elsewhere on mere silence.
-            trouble = (await (self.call if index else self.insist)(EQUIPLET, order, visit.equiplet)).trouble
+            # Until there is a carrier nothing counts the steps, so a first one is not tried elsewhere on mere silence.
+            trouble = (await (self.call if index else self.insist)(EQUIPLET, order, equiplet)).trouble
         except ConversationError:
             self._is_displaced = True
+            self._update(asked=None)
             await self.clock.sleep(PAUSE_S)
             return
-        if trouble:
-            self._update(trouble=trouble)
-            return
-        for part in parts:
-            self._note("join", visit.equiplet, f"part {part}")
-        self._note("step", visit.equiplet, step.step)
-        self._update(done=(*self._progress.done, visit.number), next_step=None, places={serial: visit.equiplet})
+        self._update(asked=None, trouble=trouble)
+        if not trouble:
+            for part in parts:
+                self._note("join", equiplet, f"part {part}")
+            self._note("step", equiplet, steps[number].step)
+            self._update(done=(*self._progress.done, number), next_step=None, places={serial: equiplet})
+
+    def _stays(self) -> bool:
+        """Whether the request after this step goes to the same equiplet: its next step, or its way out."""
+        progress = self._progress
+        if len(progress.done) + 1 == len(self._piece.steps()):
+            return not self._brief.is_part
+        own = (visit for visit in self._visits if visit.serial == self._piece.serial)
+        later = (visit.equiplet for visit in own if visit.number not in (*progress.done, progress.next_step))
+        return next(later, None) == progress.asked
 
     async def _leave(self) -> None:
         trouble = self._progress.trouble

@@ -56,9 +56,14 @@ def open_products(db: sa.Connection) -> tuple[ProductRecord, ...]:
     return tuple(map(ProductRecord.model_validate_json, rows))
 
 
-def progress(db: sa.Connection, serial: int) -> Progress | None:
-    stored = db.scalar(_PROGRESS, {"key": serial})
-    return Progress.model_validate_json(stored) if stored else None
+def take_over(db: sa.Connection, serial: int) -> Progress | None:
+    if (stored := db.scalar(_PROGRESS, {"key": serial})) is None:
+        return None
+    progress = Progress.model_validate_json(stored)
+    # An agent waits for each save, so it is never more than one version ahead.
+    progress = progress.model_copy(update={"version": progress.version + 1})
+    save_progress(db, serial, progress)
+    return progress
 
 
 def save_progress(db: sa.Connection, serial: int, latest: Progress) -> None:

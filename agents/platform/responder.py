@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 F = TypeVar("F", bound=Callable[..., Any])
 REMEMBERED_REPLIES = 64
 MOST_SUBSCRIBERS = 1000
+_DEEDS = acl.REQUEST, acl.ACCEPT_PROPOSAL
 
 
 def handles(method: F) -> F:
@@ -125,7 +126,7 @@ class Responder:
             try:
                 self._inform(message, self._call(handler, question, message), key)
             except Exception as error:
-                self._report(message, error)
+                self._report(message, error, key)
 
     def publish(self, query: type) -> None:
         """Tells those subscribers to this kind of query whose answer has changed."""
@@ -180,7 +181,7 @@ class Responder:
         try:
             self._inform(message, await self._call(handler, question, message), key)
         except Exception as error:
-            self._report(message, error)
+            self._report(message, error, key)
         finally:
             agreement.cancel()
             self._under_way.discard(key)
@@ -218,14 +219,20 @@ class Responder:
         if asked == acl.REJECT_PROPOSAL:
             return
         reply = _reply(message, acl.PROPOSE if asked == acl.CFP else acl.INFORM, answer.model_dump_json())
-        if key.reply_with and asked in (acl.REQUEST, acl.ACCEPT_PROPOSAL):
+        if key.reply_with and asked in _DEEDS:
             self.actions_done += 1
-            self._replies[key] = reply
-            if len(self._replies) > REMEMBERED_REPLIES:
-                self._replies.popitem(last=False)
+            self._remember(key, reply)
         self._send(reply)
 
-    def _report(self, message: Envelope, error: Exception) -> None:
+    def _remember(self, key: _Request, reply: Envelope) -> None:
+        self._replies[key] = reply
+        if len(self._replies) > REMEMBERED_REPLIES:
+            self._replies.popitem(last=False)
+
+    def _report(self, message: Envelope, error: Exception, key: _Request | None = None) -> None:
+        if key and key.reply_with and isinstance(error, acl.Refused) and message.fields["performative"] in _DEEDS:
+            # The asker acts on a refusal, so a late copy of the request must not be carried out after all.
+            self._remember(key, _reply(message, acl.REFUSE, acl.Reason(reason=str(error)[:500]).model_dump_json()))
         if not isinstance(error, acl.ConversationError):
             log.error("%s failed on %s", message.to, message.fields["ontology"], exc_info=error)
         self.decline(message, acl.REFUSE if isinstance(error, acl.Refused) else acl.FAILURE, str(error) or repr(error))
