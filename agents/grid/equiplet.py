@@ -31,7 +31,6 @@ class EquipletAgent(ServerAgent[EquipletProgram]):
         self._refits: dict[int, str] = {}  # ordered and not yet done
         self._refit_numbers = itertools.count()
         self._staying: int | None = None
-        self._schedule_changed_at = 0.0
 
     def is_available(self) -> bool:
         return super().is_available() and not self._refits
@@ -54,7 +53,7 @@ class EquipletAgent(ServerAgent[EquipletProgram]):
             steps=self._steps_on_offer(),
             waiting=tuple(job.serial for job in self.jobs.values() if job.serial and job is not self.current),
             slots=tuple(self.schedule.booked),
-            clock_s=self._schedule_changed_at,
+            clock_s=round(self.clock.now(), 1),
         )
 
     @handles
@@ -175,7 +174,6 @@ class EquipletAgent(ServerAgent[EquipletProgram]):
         return tuple(self.device.skills) if self.is_available() else ()
 
     def _schedule_changed(self) -> None:
-        self._schedule_changed_at = self.clock.now()
         self.device.changed.fire()
         self.view_changed()
 

@@ -99,7 +99,7 @@ class EquipletView(Content):
     steps: tuple[str, ...]  # on offer now
     waiting: tuple[int, ...]  # products that are there for a step
     slots: tuple[Slot, ...]
-    clock_s: float  # the equiplet's clock when the schedule last changed
+    clock_s: float  # the equiplet's clock as it answers
 
 
 class AboutEquiplet(Query[EquipletView]):

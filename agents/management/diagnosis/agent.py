@@ -179,8 +179,10 @@ class DiagnosisAgent(Agent):
             return "No new workpiece is let in until this is mended."
         if kind is Kind.SLOW:
             return "It stays in service, since it still produces."
-        if device in self._topology.gates:
-            return "Its line is out of the directory, and rejoins after the repair."
+        if gate := self._topology.gates.get(device):
+            is_alone = list(self._topology.gates.values()).count(gate) == 1
+            what = "It is out of service" if is_alone else "Its line is out of the directory"
+            return f"{what}, and rejoins after the repair."
         return "There is no way around it, so the plant waits for the repair."
 
     def _activity(self, device: str) -> Activity | None:
