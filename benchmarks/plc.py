@@ -18,6 +18,7 @@ from plant_sim.mill.stations import Conveyor
 from plantwright.plants import load_mill
 from plantwright.plants.wiring import MAIN, PROTOCOLS
 from plantwright.shift.live import LiveShift
+from plantwright.shift.mill.kind import MillKind
 from plantwright.shift.mill.machines import simulated_mill
 from plantwright.shift.mill.scans import ScanFolder
 from plantwright.shift.options import Options
@@ -89,8 +90,8 @@ async def _built_in(speed: float) -> str:
         with contextlib.ExitStack() as stack:
             transport = XmppTransport(server.details)
             live = LiveShift(stack, load_mill("mill"), Options(speed=speed), lambda *_: None, transport)
-            assert live.simulator
-            stopwatch, running = Stopwatch(live.simulator.machines), asyncio.create_task(live.run())
+            assert isinstance(live.kind, MillKind) and live.kind.simulator
+            stopwatch, running = Stopwatch(live.kind.simulator.machines), asyncio.create_task(live.run())
             with tuned_interpreter():
                 await stopwatch.is_full.wait()
             live.shift.end()

@@ -2,10 +2,9 @@
 
 from typing import Literal, Self, get_args
 
-from agents.grid.settings import Demand, Production
-
 from agents.grid.orders import Step, own_stages, pieces
 from agents.grid.records import ORDERS
+from agents.grid.settings import Demand, Production
 from plantwright.files.errors import nearest
 from plantwright.files.validation import Mismatch
 from plantwright.plants.plant import Plant

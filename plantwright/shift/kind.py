@@ -67,7 +67,7 @@ class Kind(abc.ABC, Generic[PlantFile, Totals]):
     @abc.abstractmethod
     def view(self, clock: Clock) -> "PlantView": ...
 
-    def kill_offspring(self, name: str) -> None:
+    def kill_offspring(self, name: str, down_s: float) -> None:
         """Kills one of the agents that the plant file's `offspring` names."""
 
     def offspring_restarts(self) -> int:

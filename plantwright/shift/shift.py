@@ -80,7 +80,7 @@ class Shift:
 
     def _crash(self, name: str, plant_s: float) -> None:
         if name in self._offspring:
-            self._kind.kill_offspring(name)
+            self._kind.kill_offspring(name, plant_s / self._clock.speed)
         else:
             self.supervisor.kill(name, plant_s / self._clock.speed)
 

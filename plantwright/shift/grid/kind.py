@@ -6,19 +6,19 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
+
 from agents.grid.desk import OrderDeskAgent
 from agents.grid.equiplet import EquipletAgent
 from agents.grid.knowledge import GridKnowledgeAgent
-from agents.grid.vehicle import VehicleAgent
-from plant_sim.grid.grid import SimulatedGrid
-
 from agents.grid.orders import own_stages, pieces
 from agents.grid.records import ORDERS, ProductTotals, Totals
+from agents.grid.vehicle import VehicleAgent
 from agents.management.diagnosis import DiagnosisAgent, Topology
 from agents.management.directory import DirectoryAgent
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.machines import DeviceRecords
 from agents.platform.agent import Agent, Platform
+from plant_sim.grid.grid import SimulatedGrid
 from plantwright.files import BadInput
 from plantwright.plants.grid import Grid
 from plantwright.report.facts import Facts, gather_grid
@@ -90,9 +90,9 @@ class GridKind(Kind[Grid, Totals]):
         products = {name: wanted.product for name, wanted in self.plant.demand.products.items()}
         return GridView(self.plant.layout, clock, products)
 
-    def kill_offspring(self, name: str) -> None:
+    def kill_offspring(self, name: str, down_s: float) -> None:
         if self._desk:
-            self._desk.kill(name)
+            self._desk.kill(name, down_s)
 
     def offspring_restarts(self) -> int:
         return self._restarts_before + (self._desk.restarts if self._desk else 0)

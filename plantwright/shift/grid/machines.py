@@ -3,9 +3,8 @@
 import contextlib
 from collections.abc import Collection
 
-from plant_sim.grid.grid import SimulatedGrid, Snapshot
-
 from plant_sim.events import EventLog
+from plant_sim.grid.grid import SimulatedGrid, Snapshot
 from plantwright.files import BadInput
 from plantwright.plants.grid import Grid
 from plantwright.shift.machinery import open_events

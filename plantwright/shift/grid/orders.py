@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from agents.grid.arrivals import random_orders
-from agents.grid.settings import Demand
-
 from agents.grid.orders import Product, TimedOrder
+from agents.grid.settings import Demand
 from plantwright.files import BadInput, read_problems
 
 
