@@ -1,15 +1,12 @@
 """Draws planned panels to scale: one below the other, with the defects, patches and route of each side."""
 
-import io
 import math
 import statistics
 import textwrap
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection, PolyCollection
 from matplotlib.figure import Figure
@@ -17,9 +14,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Rectangle
 
 from optimizers.patching import SIDES, Panel, Plan, Point, Routine, Side
-from plantwright.files import BadInput, printable
+from plantwright import picture
+from plantwright.files import printable
 
-_FORMATS = {".svg": "svg", ".png": "png"}
 _WOOD, _REJECTED_WOOD, _EDGE = "#f5e8cf", "#f9dcd8", "#a08a62"
 _DEFECT, _PATCH, _PATCH_FILL, _ROUTE, _ALARM = "#5a3210", "#0072b2", "#0072b233", "#444444", "#b3261e"
 
@@ -36,33 +33,8 @@ class Planned(NamedTuple):
     plan: Plan
 
 
-def check_target(path: Path) -> None:
-    """Refuses a file that `write_plot` could not write, and leaves it as it was."""
-    if path.suffix.lower() not in _FORMATS:
-        raise BadInput(path, "the name of a plot should end in .svg or .png")
-    try:
-        existed = path.exists()
-        path.open("ab").close()
-        if not existed:
-            path.resolve().unlink()
-    except OSError as error:
-        raise _unwritable(path, error) from None
-
-
 def write_plot(path: Path, panels: Sequence[Planned], radius_mm: float, note: str = "") -> None:
-    picture, kind = io.BytesIO(), _FORMATS[path.suffix.lower()]
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()  # a user's own settings could send the text through LaTeX
-        matplotlib.rc("text", parse_math=False)  # a panel's id may hold dollar signs
-        matplotlib.rc("svg", fonttype="none", hashsalt="plantwright")  # real text, and the same file every time
-        matplotlib.rc("font", size=9)
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        metadata = {"Date": None} if kind == "svg" else None
-        draw(panels, radius_mm, note).savefig(picture, format=kind, dpi=130, metadata=metadata)
-    try:
-        path.write_bytes(picture.getvalue())
-    except OSError as error:
-        raise _unwritable(path, error) from None
+    picture.save(path, lambda: draw(panels, radius_mm, note), dpi=130)
 
 
 def draw(panels: Sequence[Planned], radius_mm: float, note: str = "") -> Figure:
@@ -154,7 +126,3 @@ def _legend() -> list[Patch | Line2D]:
 
 def _counted(count: int, one: str, several: str) -> str:
     return f"{count} {one if count == 1 else several}"
-
-
-def _unwritable(path: Path, error: OSError) -> BadInput:
-    return BadInput(path, f"cannot be written: {(error.strerror or str(error)).lower()}")

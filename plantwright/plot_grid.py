@@ -1,13 +1,10 @@
 """Draws a product's path over the production matrix: a row for each equiplet, a column for each step."""
 
-import io
 import textwrap
-import warnings
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -15,7 +12,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from optimizers.grid import AnyOrder, At, Parts, Problem, Product, Result
-from plantwright.files import BadInput, printable
+from plantwright import picture
+from plantwright.files import printable
 
 _OFFER, _PATH, _HOP, _OTHER, _REGION, _ALARM = "#b5b5b5", "#0072b2", "#d55e00", "#009e73", "#f5e8cf", "#b3261e"
 _CELL_INCHES, _WIDEST_INCHES, _TALLEST_INCHES = 0.3, 48.0, 16.0
@@ -25,18 +23,7 @@ Spot = tuple[float, int]  # column and row
 
 
 def write_plot(path: Path, solved: Sequence[tuple[Problem, Result]]) -> None:
-    picture, kind = io.BytesIO(), path.suffix.lower().removeprefix(".")
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()
-        matplotlib.rc("text", parse_math=False)  # names may hold dollar signs
-        matplotlib.rc("svg", fonttype="none", hashsalt="plantwright")
-        matplotlib.rc("font", size=9)
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        draw(solved).savefig(picture, format=kind, dpi=110, metadata={"Date": None} if kind == "svg" else None)
-    try:
-        path.write_bytes(picture.getvalue())
-    except OSError as error:
-        raise BadInput(path, f"cannot be written: {(error.strerror or str(error)).lower()}") from None
+    picture.save(path, lambda: draw(solved), dpi=110)
 
 
 def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:

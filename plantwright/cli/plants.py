@@ -128,15 +128,11 @@ def simulate(
     from contextlib import nullcontext
 
     from plantwright.cli.progress import showing_progress
-    from plantwright.files import BadInput
     from plantwright.report.file import report_file
     from plantwright.shift import simulation
-    from plantwright.shift.kind import kind_class
     from plantwright.shift.options import Options
 
     loaded = _load(plant, policy)
-    if report and not kind_class(loaded).has_report:
-        raise BadInput("--report", f"a {loaded.kind} has no report")
     if all(end is None for end in (scans, panels, orders, products, hours)):
         hours = SHIFT_HOURS
     options = Options(

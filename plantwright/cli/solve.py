@@ -70,7 +70,7 @@ def panels(
         scans = list(read_scans(file))
         drawn: dict[str, Panel] = {}
         if plot is not None:
-            from plantwright.plot import check_target
+            from plantwright.picture import check_target
 
             check_target(plot)
             drawn = _choose_drawn(file, scans, plot_ids)

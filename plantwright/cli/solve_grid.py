@@ -48,7 +48,7 @@ def grid(
         }
         problems = [problem.model_copy(update=chosen) for problem in read_problems(file, Problem)]
         if plot is not None:
-            from plantwright.plot import check_target
+            from plantwright.picture import check_target
 
             check_target(plot)
         solved = ((problem, solve(problem, Stop(seconds=time_limit), seed)) for problem in problems)

@@ -37,7 +37,6 @@ class Kind(abc.ABC, Generic[PlantFile, Totals]):
 
     workpiece: ClassVar[str]
     own_options: ClassVar[tuple[str, ...]]  # those of `KIND_OPTIONS` that fit
-    has_report: ClassVar[bool] = True
     totals_query: ClassVar[Query[Any]]
     no_totals: Totals
 
@@ -94,9 +93,9 @@ class Kind(abc.ABC, Generic[PlantFile, Totals]):
         self, totals: Totals, records: DeviceRecords, diagnoses: list[Diagnosis], restarts: int
     ) -> ShiftSummary: ...
 
+    @abc.abstractmethod
     async def facts(self, asker: Agent, summary: Any, has_stalled: bool) -> Any:
-        """What the report on a simulated shift says, for a kind that `has_report`."""
-        raise NotImplementedError
+        """What the report on a simulated shift says."""
 
 
 def kind_class(plant: Plant) -> type[Kind[Any, Any]]:

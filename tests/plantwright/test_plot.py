@@ -2,7 +2,8 @@ import pytest
 
 from optimizers.patching import Problem, solve
 from plant_sim.mill.generator import Supply, generate_panel
-from plantwright.plot import Planned, check_target, draw
+from plantwright.picture import check_target
+from plantwright.plot import Planned, draw
 
 
 def planned(length_mm):
