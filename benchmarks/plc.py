@@ -101,7 +101,7 @@ async def _built_in(speed: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--speed", type=float, default=2, help="a faster mill is a greater load, and a shorter wait")
+    parser.add_argument("--speed", type=float, default=5, help="a faster mill is a greater load, and a shorter wait")
     speed = parser.parse_args().speed
     baseline = asyncio.run(_built_in(speed))
     for scheme, name in ("opc.tcp", "OPC UA"), ("modbus", "Modbus"):
