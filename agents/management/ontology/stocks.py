@@ -1,0 +1,21 @@
+"""Stocks of parts that machines use up. Whoever has one offers it; whoever refills finds it in the directory."""
+
+from pydantic import Field
+
+from agents.platform.acl import Content, Query
+
+STOCK = "stock"
+
+
+class Stock(Content):
+    """A feeder or a magazine. It stands at the place that has its agent's name."""
+
+    level: float = Field(ge=0, description="Parts in it now.")
+    min_parts: int = Field(ge=0, description="From this level down, a carrier of max_parts - min_parts fits in.")
+    max_parts: int = Field(gt=0)
+    seconds_per_part: float | None = Field(gt=0, description="The forecast. None while the machine is out of service.")
+    refills: int = Field(ge=0, description="How many carriers it has had, as its machine counts them.")
+
+
+class StockForecast(Query[Stock]):
+    """Subscribers hear of a refill, a new forecast, and a level that has strayed from the last forecast."""
