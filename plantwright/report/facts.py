@@ -11,7 +11,7 @@ from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.machines import KNOWLEDGE, AboutDevices, DeviceRecords
 from agents.management.ontology.records import FindPanels, PanelRow, Spans, Timeline
 from agents.platform.agent import Agent
-from plantwright.shift.summary import Summary
+from plantwright.shift.mill.summary import Summary
 from reactive.grid.layout import Layout as GridLayout
 from reactive.mill.layout import Layout, Verdict
 

@@ -20,9 +20,9 @@ from plantwright.shift.machinery import Machinery
 from plantwright.shift.mill.assembly import mill_agents, warm_up
 from plantwright.shift.mill.machines import simulated_mill
 from plantwright.shift.mill.scans import ScanFolder, ScansInMemory
+from plantwright.shift.mill.summary import Summary, summarise
 from plantwright.shift.options import Options
 from plantwright.shift.state import StateFolder
-from plantwright.shift.summary import Summary, summarise
 from reactive.clock import Clock
 from reactive.drivers import Driver
 from reactive.mill.layout import Role

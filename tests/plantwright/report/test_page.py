@@ -10,7 +10,7 @@ from plantwright.report import charts
 from plantwright.report.facts import SLICES_IN_ALL, MillFacts
 from plantwright.report.page import render
 from plantwright.report.usage import usage
-from plantwright.shift.summary import summarise
+from plantwright.shift.mill.summary import summarise
 from reactive.mill.layout import Layout
 
 
