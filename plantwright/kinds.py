@@ -11,4 +11,7 @@ class Entry(NamedTuple):
 KINDS = {
     "mill": Entry("plantwright.plants.mill:Mill", "plantwright.shift.mill.kind:MillKind"),
     "grid": Entry("plantwright.plants.grid:Grid", "plantwright.shift.grid.kind:GridKind"),
+    "feeding": Entry("plantwright.plants.feeding:Feeding", "plantwright.shift.feeding.kind:FeedingKind"),
+    "fleet": Entry("plantwright.plants.fleet:Fleet", "plantwright.shift.fleet.kind:FleetKind"),
+    "factory": Entry("plantwright.plants.factory:Factory", "plantwright.shift.factory.kind:FactoryKind"),
 }

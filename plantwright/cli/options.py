@@ -28,6 +28,7 @@ Orders = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A grid's orders, in place of the random ones of its plant file.")
 ]
 Products = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N products have left a grid.")]
+Hours = Annotated[float | None, typer.Option(metavar="H", callback=positive, help="End after H hours of plant time.")]
 Events = Annotated[Path | None, typer.Option(metavar="FILE", help="Log what physically happens, as JSON Lines.")]
 Policy = Annotated[
     str | None,

@@ -11,6 +11,7 @@ from plantwright.cli.options import (
     AsJson,
     Events,
     Faults,
+    Hours,
     Orders,
     Panels,
     Plant,
@@ -22,8 +23,8 @@ from plantwright.cli.options import (
     Seed,
     Speed,
     State,
-    positive,
 )
+from plantwright.kinds import KINDS
 
 if TYPE_CHECKING:
     from plantwright import plants
@@ -38,6 +39,7 @@ def run(
     panels: Panels = None,
     orders: Orders = None,
     products: Products = None,
+    hours: Hours = None,
     speed: Speed = 1.0,
     state: State = None,
     plc: PlcUrl = None,
@@ -69,7 +71,7 @@ def run(
     """Control a plant on the wall clock, with the agents talking over XMPP.
 
     The machines are simulated, unless --plc or the plant file puts them on PLCs.
-    It runs until --panels or --products have left, the scans or orders are used up,
+    It runs until --panels or --products have left, --hours have passed, the scans or orders are used up,
     or Ctrl-C brings the machines to rest.
     """
     # Until the shift takes this signal over, nothing moves that would have to be brought to rest.
@@ -98,7 +100,7 @@ def run(
         health=health,
     )
     with blaming(plant), showing_progress(loaded) as progress:
-        summary = live.run(loaded, options, progress)
+        summary = live.run(loaded, options, progress, hours)
     _print(summary, as_json)
 
 
@@ -108,9 +110,7 @@ def simulate(
     panels: Panels = None,
     orders: Orders = None,
     products: Products = None,
-    hours: Annotated[
-        float | None, typer.Option(metavar="H", callback=positive, help="End after H hours of plant time.")
-    ] = None,
+    hours: Hours = None,
     policy: Policy = None,
     faults: Faults = None,
     events: Events = None,
@@ -146,7 +146,9 @@ def simulate(
     _print(summary, as_json)
 
 
-def init(sample: Annotated[str, typer.Argument(metavar="SAMPLE", help="The sample's name: mill or grid.")]) -> None:
+def init(
+    sample: Annotated[str, typer.Argument(metavar="SAMPLE", help="The sample's name: " + ", ".join(KINDS) + ".")],
+) -> None:
     """Copy a sample plant file into the current folder."""
     from plantwright.files import BadInput
     from plantwright.plants import sample_path

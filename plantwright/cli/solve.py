@@ -70,7 +70,7 @@ def panels(
         scans = list(read_scans(file))
         drawn: dict[str, Panel] = {}
         if plot is not None:
-            from plantwright.picture import check_target
+            from plantwright.plots.picture import check_target
 
             check_target(plot)
             drawn = _choose_drawn(file, scans, plot_ids)
@@ -120,7 +120,7 @@ def _keeping(plans: Iterable[Plan], ids: Container[str], kept: dict[str, Plan]) 
 
 def _plot(path: Path, drawn: Sequence[tuple[Panel, Plan]], total: int, radius_mm: float, chosen: bool) -> None:
     from plantwright.files import printable
-    from plantwright.plot import Planned, write_plot
+    from plantwright.plots.panels import Planned, write_plot
 
     note = f"Shows {'' if chosen else 'the first '}{len(drawn)} of {total} panels." if len(drawn) < total else ""
     write_plot(path, [Planned(*pair) for pair in drawn], radius_mm, note)

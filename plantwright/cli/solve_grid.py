@@ -2,26 +2,20 @@
 
 from __future__ import annotations
 
-import sys
 from itertools import groupby
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from plantwright.cli.bar import with_progress
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solving import TimeLimit, ending_at_once_on_ctrl_c, print_json
-from plantwright.failure import RunFailed
+from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, ending_at_once_on_ctrl_c, solve_file
 
 if TYPE_CHECKING:
-    from optimizers.grid import Problem, Result, Visit
-
-_DRAWN = 4
+    from optimizers.grid import Result, Visit
 
 
 def grid(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="One problem as JSON, or several as JSON Lines.")],
+    file: ProblemFile,
     as_json: AsJson = False,
     seed: Seed = 0,
     time_limit: TimeLimit = None,
@@ -29,9 +23,7 @@ def grid(
         Literal["exact", "matrix"] | None, typer.Option(help="In place of the file's; matrix is the paper's method.")
     ] = None,
     alternatives: Annotated[int | None, typer.Option(metavar="N", min=0, help="Give up to N further paths.")] = None,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help=f"Draw the first {_DRAWN} problems into an .svg or .png file.")
-    ] = None,
+    plot: Plot = None,
 ) -> None:
     """Find a product's path with the fewest hops between equiplets.
 
@@ -41,37 +33,21 @@ def grid(
     with ending_at_once_on_ctrl_c():
         from optimizers.grid import Problem, solve
         from optimizers.stop import Stop
-        from plantwright.files import printable, read_problems
+        from plantwright.files import read_problems
 
         chosen = {
             key: value for key, value in (("method", method), ("alternatives", alternatives)) if value is not None
         }
         problems = [problem.model_copy(update=chosen) for problem in read_problems(file, Problem)]
-        if plot is not None:
-            from plantwright.picture import check_target
-
-            check_target(plot)
-        solved = ((problem, solve(problem, Stop(seconds=time_limit), seed)) for problem in problems)
-        drawn: list[tuple[Problem, Result]] = []
-        failures: list[str] = []
-        for number, (problem, result) in enumerate(with_progress(solved, len(problems), "problems"), 1):
-            if as_json:
-                print_json([result])
-            else:
-                print("\n".join(map(printable, _described(number, result))))
-            if number <= _DRAWN:
-                drawn.append((problem, result))
-            if result.status == "infeasible":
-                failures.append(f"{file}, problem {number}: {result.reason}")
-        if plot is not None:
-            from plantwright.plot_grid import write_plot
-
-            write_plot(plot, drawn)
-            if len(problems) > _DRAWN:
-                print(printable(f"{plot}: Shows the first {_DRAWN} of {len(problems)} problems."), file=sys.stderr)
-        if failures:
-            more = f" ({len(failures)} problems have no path)" if len(failures) > 1 else ""
-            raise RunFailed(printable(failures[0] + more))
+        solve_file(
+            file,
+            problems,
+            lambda problem: solve(problem, Stop(seconds=time_limit), seed),
+            describe=_described,
+            as_json=as_json,
+            plot=plot,
+            draw="plantwright.plots.grid:write_plot",
+        )
 
 
 def _described(number: int, result: Result) -> list[str]:

@@ -50,7 +50,7 @@ class LiveShift:
         state = stack.enter_context(state_folder(options.state)) if needs_state else None
         kind.prepare_run(hosted, state)
         simulator = kind.simulate(stack, simulated, state if options.state else None) if simulated else None
-        clock = simulator.clock if simulator else Clock(options.speed)
+        self._clock = clock = simulator.clock if simulator else Clock(options.speed)
         platform = Platform(transport, clock, plant.messages, roster.access(plant, transport.address))
         self._switchboard = Switchboard(plant, simulator.machines if simulator else {}, hosted)
         database = state.database if state else sa.URL.create("sqlite")  # without a state, nothing opens it
@@ -73,7 +73,9 @@ class LiveShift:
         self._ended.set()
         self.shift.end()
 
-    async def run(self) -> ShiftSummary:
+    async def run(self, hours: float | None = None) -> ShiftSummary:
+        if hours is not None:
+            self._clock.call_later(3600 * hours, self.shift.end)
         reporting = asyncio.create_task(self._keep_reporting(self._health)) if self._health else None
         try:
             if not await self._work():
@@ -155,7 +157,7 @@ def _refuse_unfit_options(options: Options, hosted: list[str], simulated: list[s
             raise BadInput(options.health, f"cannot report the agents' health here: {error}") from None
 
 
-def run(plant: Plant, options: Options, progress: Progress) -> ShiftSummary:
+def run(plant: Plant, options: Options, progress: Progress, hours: float | None = None) -> ShiftSummary:
     hosted = roster.hosted(plant, options.only)
 
     async def main() -> ShiftSummary:
@@ -167,7 +169,7 @@ def run(plant: Plant, options: Options, progress: Progress) -> ShiftSummary:
             with contextlib.ExitStack() as stack:
                 live = LiveShift(stack, plant, options, progress, XmppTransport(server))
                 with ending_on_signals(live.end), tuned_interpreter():
-                    return await live.run()
+                    return await live.run(hours)
 
     try:
         with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:

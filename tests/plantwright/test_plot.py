@@ -2,8 +2,8 @@ import pytest
 
 from optimizers.patching import Problem, solve
 from plant_sim.mill.generator import Supply, generate_panel
-from plantwright.picture import check_target
-from plantwright.plot import Planned, draw
+from plantwright.plots.panels import Planned, draw
+from plantwright.plots.picture import check_target
 
 
 def planned(length_mm):

@@ -2,10 +2,12 @@
 
 import asyncio
 import contextlib
+from collections.abc import Callable
+from typing import TypeVar
 
 import sqlalchemy as sa
 
-from agents.management.knowledge import actions, diagnoses, history, holds, retention, timeline
+from agents.management.knowledge import actions, diagnoses, history, holds, ledger, retention, timeline
 from agents.management.knowledge.database import Database
 from agents.management.knowledge.errors import Unavailable, Unusable
 from agents.management.knowledge.health import HealthCheck
@@ -18,16 +20,28 @@ from agents.management.ontology.diagnoses import (
     StorageHealth,
     StoredDiagnoses,
 )
+from agents.management.ontology.ledger import (
+    BookTotals,
+    CloseEntry,
+    FindEntries,
+    LedgerEntries,
+    LedgerEntry,
+    OpenEntry,
+    ReviseEntry,
+    TotalsOfBook,
+)
 from agents.management.ontology.machines import KNOWLEDGE, AboutDevices, DeviceRecords, RecordHistory
-from agents.platform.acl import Done
+from agents.platform.acl import Done, Failed, Refused
 from agents.platform.agent import Agent, Platform, handles
+
+T = TypeVar("T")
 
 DAY_S = 86_400.0
 RETENTION_EVERY_S, BETWEEN_BATCHES_S = 600.0, 0.05
 
 
 class KnowledgeAgent(Agent):
-    """The paper's WKRA: history, device states, diagnoses and actions. It answers `done` only for what is stored."""
+    """The paper's WKRA: history, device states, diagnoses, actions and the ledger. It confirms only what is stored."""
 
     def __init__(self, platform: Platform, url: str | sa.URL, storage: Storage | None = None) -> None:
         super().__init__(KNOWLEDGE, platform)
@@ -37,13 +51,15 @@ class KnowledgeAgent(Agent):
             self.database, self._storage.min_free_mb, lambda: self.changed(StorageHealth)
         )
         self._earlier_s = 0.0
+        self._books = ledger.Books()
+        self._books_read_after: int | None = None  # how many failures the database had had by then
 
     def now(self) -> float:
         """Plant time, counted on from where the last start left off."""
         return self._earlier_s + self.clock.now()
 
     def last_moment(self, connection: sa.Connection) -> float:
-        return max(history.last_moment(connection), actions.last_moment(connection))
+        return max(history.last_moment(connection), actions.last_moment(connection), ledger.last_moment(connection))
 
     async def catch_up(self) -> None:
         """Reads what a kind of plant keeps at hand, unless that is known to agree with the database."""
@@ -52,7 +68,7 @@ class KnowledgeAgent(Agent):
         while True:
             try:
                 self._earlier_s = max(0.0, await self.database.transact(self.last_moment) - self.clock.now())
-                await self.catch_up()
+                await self._catch_up_with_all()
                 break
             except Unusable:
                 raise
@@ -116,12 +132,48 @@ class KnowledgeAgent(Agent):
     def storage_health(self, _: StorageHealth) -> Health:
         return Health(trouble=self.health.trouble)
 
+    @handles
+    async def open_entry(self, request: OpenEntry) -> LedgerEntry:
+        if self.health.trouble:
+            raise Failed(self.health.trouble)  # work under way may finish, but no more comes in
+        return await self._count(lambda db: ledger.add(db, request, self.now()))
+
+    @handles
+    async def revise_entry(self, request: ReviseEntry) -> LedgerEntry:
+        return _present(request, await self.database.transact(lambda db: ledger.revise(db, request)))
+
+    @handles
+    async def close_entry(self, request: CloseEntry) -> LedgerEntry:
+        return _present(request, await self._count(lambda db: ledger.close(db, request, self.now())))
+
+    @handles
+    async def find_entries(self, query: FindEntries) -> LedgerEntries:
+        entries = await self.database.transact(lambda db: ledger.matching(db, query))
+        return LedgerEntries(entries=entries, now=self.now())
+
+    @handles
+    def totals_of_book(self, query: TotalsOfBook) -> BookTotals:
+        return self._books.of(query.book)
+
+    async def _count(self, change: Callable[[sa.Connection], T]) -> T:
+        """Makes a change that may alter a book's totals."""
+        failures = self.database.failures
+        outcome, self._books = await self.database.transact(lambda db: (change(db), ledger.books(db)))
+        self._books_read_after = failures
+        self.changed(TotalsOfBook)
+        return outcome
+
+    async def _catch_up_with_all(self) -> None:
+        if self._books_read_after != self.database.failures:
+            await self._count(lambda db: None)
+        await self.catch_up()
+
     async def _keep_checking(self) -> None:
         while True:
             await asyncio.sleep(self.timing.reply_s)
             self.health.look_at_disk()
             with contextlib.suppress(Unavailable):
-                await self.catch_up()
+                await self._catch_up_with_all()
                 await self.health.try_database()
 
     async def _keep_deleting(self, keep_s: float) -> None:
@@ -130,3 +182,9 @@ class KnowledgeAgent(Agent):
                 while await self.database.transact(lambda db: retention.delete_some(db, self.now() - keep_s)):
                     await asyncio.sleep(BETWEEN_BATCHES_S)
             await self.clock.sleep(RETENTION_EVERY_S)
+
+
+def _present(request: ReviseEntry | CloseEntry, entry: LedgerEntry | None) -> LedgerEntry:
+    if entry is None:
+        raise Refused(f"the book {request.book!r} has no entry {request.number}")
+    return entry

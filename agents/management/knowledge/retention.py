@@ -4,7 +4,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from agents.management.knowledge.schema import actions, diagnoses, history, panels, products
+from agents.management.knowledge.schema import actions, diagnoses, history, ledger, panels, products
 
 BATCH = 500
 
@@ -23,6 +23,7 @@ def delete_some(connection: sa.Connection, before: float) -> bool:
         (actions.c.number, actions.c.at < before),
         (panels.c.serial, (panels.c.left_at < min(before, last_exit)) & (panels.c.serial < highest)),
         (products.c.serial, (products.c.left_at < before) & (products.c.serial < newest_product)),
+        (ledger.c.id, ledger.c.closed_at < before),
     ]
     deleted = [
         connection.execute(sa.delete(key.table).where(key.in_(sa.select(key).where(is_old).limit(BATCH)))).rowcount

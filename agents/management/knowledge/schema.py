@@ -70,6 +70,21 @@ pieces = sa.Table(
     sa.Column("progress", sa.Text, nullable=False),  # JSON
 )
 
+ledger = sa.Table(
+    "ledger",
+    metadata,
+    sa.Column("id", _ROW_ID, primary_key=True),
+    sa.Column("book", sa.Text, nullable=False),
+    sa.Column("number", sa.Integer, nullable=False),
+    sa.Column("key", FreeText, nullable=False),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("opened_at", sa.Double, nullable=False),
+    sa.Column("closed_at", sa.Double, index=True),
+    sa.Column("data", sa.Text, nullable=False),  # JSON
+    sa.Index("ix_ledger_number", "book", "number", unique=True),
+    sa.Index("ix_ledger_key", "book", "key", unique=True),
+)
+
 history = sa.Table(
     "history",
     metadata,

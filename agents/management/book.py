@@ -1,0 +1,47 @@
+"""An agent's way to one book of the ledger."""
+
+from collections.abc import Mapping
+
+from pydantic import BaseModel
+
+from agents.management.ontology.ledger import PAGE, CloseEntry, FindEntries, LedgerEntry, OpenEntry, ReviseEntry
+from agents.management.ontology.machines import KNOWLEDGE
+from agents.platform.agent import Agent
+
+
+class Book:
+    """Every method waits until the knowledge agent has stored or read what it asks for."""
+
+    def __init__(self, asker: Agent, name: str) -> None:
+        self._asker = asker
+        self.name = name
+
+    async def open(self, key: str, data: BaseModel) -> LedgerEntry:
+        return await self._asker.insist(
+            KNOWLEDGE, OpenEntry(book=self.name, key=key, data=data.model_dump(mode="json"))
+        )
+
+    async def revise(self, number: int, version: int, data: BaseModel) -> LedgerEntry:
+        request = ReviseEntry(book=self.name, number=number, version=version, data=data.model_dump(mode="json"))
+        return await self._asker.insist(KNOWLEDGE, request)
+
+    async def close(
+        self, number: int, data: BaseModel | None = None, sums: Mapping[str, float] | None = None
+    ) -> LedgerEntry:
+        last = None if data is None else data.model_dump(mode="json")
+        request = CloseEntry(book=self.name, number=number, data=last, sums=dict(sums or {}))
+        return await self._asker.insist(KNOWLEDGE, request)
+
+    async def by_key(self, key: str) -> LedgerEntry | None:
+        found = await self._asker.insist(KNOWLEDGE, FindEntries(book=self.name, key=key))
+        return next(iter(found.entries), None)
+
+    async def entries(self, *, is_open: bool | None = None) -> list[LedgerEntry]:
+        """Oldest first."""
+        found: list[LedgerEntry] = []
+        while True:
+            query = FindEntries(book=self.name, is_open=is_open, before=found[-1].number if found else None)
+            page = (await self._asker.insist(KNOWLEDGE, query)).entries
+            found += page
+            if len(page) < PAGE:
+                return found[::-1]

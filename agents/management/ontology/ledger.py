@@ -1,0 +1,88 @@
+"""Books of numbered entries, in which a plant keeps its jobs, refills or workpieces with the knowledge agent.
+
+An entry is opened once, revised any number of times and closed once. Each of these may be asked for again.
+"""
+
+from typing import TypeVar
+
+from pydantic import BaseModel, Field, JsonValue
+
+from agents.platform.acl import Action, Content, Query
+
+Model = TypeVar("Model", bound=BaseModel)
+Data = dict[str, JsonValue]
+MOST_NUMBER = 2**31 - 1  # a number must fit a tag and a column
+PAGE = 500
+
+
+class LedgerEntry(Content):
+    number: int  # counts from 1 in its book, and is never given twice
+    key: str
+    version: int
+    opened_at: float
+    closed_at: float | None
+    data: Data
+
+    def read(self, model: type[Model]) -> Model:
+        return model.model_validate(self.data)
+
+
+class _InBook(Content):
+    book: str = Field(pattern=r"^[a-z][a-z_-]{0,39}$")
+
+
+class OpenEntry(_InBook, Action[LedgerEntry]):
+    """If the book has this key already, the answer is that entry as it stands."""
+
+    key: str = Field(min_length=1, max_length=300)
+    data: Data
+
+
+class ReviseEntry(_InBook, Action[LedgerEntry]):
+    """Does nothing to an entry that is closed or has at least this version. The answer is the entry as it stands."""
+
+    number: int = Field(ge=1, le=MOST_NUMBER)
+    version: int = Field(ge=1, le=MOST_NUMBER)
+    data: Data
+
+
+class CloseEntry(_InBook, Action[LedgerEntry]):
+    """Adds `sums` to the book's totals, unless the entry is closed already."""
+
+    number: int = Field(ge=1, le=MOST_NUMBER)
+    data: Data | None = None
+    sums: dict[str, float] = Field({}, max_length=100)
+
+
+class LedgerEntries(Content):
+    entries: tuple[LedgerEntry, ...]  # newest first
+    now: float  # on the clock that dates the entries
+
+
+class FindEntries(_InBook, Query[LedgerEntries]):
+    is_open: bool | None = None
+    key: str | None = None
+    before: int | None = Field(None, ge=1, le=MOST_NUMBER, description="Only lower numbers; for paging.")
+    limit: int = Field(PAGE, ge=0, le=PAGE)
+
+
+class BookTotals(Content):
+    """These outlive the entries that they count."""
+
+    opened: int = 0
+    closed: int = 0
+    sums: dict[str, float] = Field({})
+
+    @property
+    def out(self) -> int:
+        return self.closed
+
+    def sum(self, name: str) -> float:
+        return self.sums.get(name, 0.0)
+
+    def mean(self, name: str) -> float:
+        return self.sum(name) / self.closed if self.closed else 0.0
+
+
+class TotalsOfBook(_InBook, Query[BookTotals]):
+    pass

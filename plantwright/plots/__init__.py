@@ -1,0 +1,1 @@
+"""Pictures of the optimizers' plans, for `solve --plot`."""
