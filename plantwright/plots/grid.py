@@ -12,8 +12,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from optimizers.grid import AnyOrder, At, Parts, Problem, Product, Result
-from plantwright import picture
 from plantwright.files import printable
+from plantwright.plots import picture
 
 _OFFER, _PATH, _HOP, _OTHER, _REGION, _ALARM = "#b5b5b5", "#0072b2", "#d55e00", "#009e73", "#f5e8cf", "#b3261e"
 _CELL_INCHES, _WIDEST_INCHES, _TALLEST_INCHES = 0.3, 48.0, 16.0

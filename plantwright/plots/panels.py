@@ -14,8 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Rectangle
 
 from optimizers.patching import SIDES, Panel, Plan, Point, Routine, Side
-from plantwright import picture
 from plantwright.files import printable
+from plantwright.plots import picture
 
 _WOOD, _REJECTED_WOOD, _EDGE = "#f5e8cf", "#f9dcd8", "#a08a62"
 _DEFECT, _PATCH, _PATCH_FILL, _ROUTE, _ALARM = "#5a3210", "#0072b2", "#0072b233", "#444444", "#b3261e"

@@ -65,6 +65,15 @@ async def test_an_older_database_is_upgraded_with_its_data(url, tmp_path, monkey
     assert await transact(url) == migrations.VERSION
 
 
+async def test_a_database_from_before_the_ledger_opens_whole(url, monkeypatch):
+    with monkeypatch.context() as patch, directly(url) as connection:
+        patch.setattr(migrations, "VERSION", 1)
+        migrations.upgrade(connection)
+        panels.add(connection, 7, None, 0.0)
+    counts = "SELECT (SELECT max(serial) FROM panels), (SELECT count(*) FROM ledger)"
+    assert await transact(url, lambda db: db.exec_driver_sql(counts).all()) == [(7, 0)]
+
+
 async def test_a_failed_upgrade_leaves_nothing_behind(url, tmp_path, monkeypatch):
     before = await transact(url)
     release_a_revision(monkeypatch, tmp_path, grade="no_such_column")
