@@ -1,0 +1,60 @@
+"""What is said in every plant with mobile robots."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from agents.platform.acl import Action, Content, Query
+
+ROBOT, PLANNER, CONTROLLER = "mobile-robot", "mission-planner", "mission-controller"  # services; the last two, agents
+
+
+class TaskDone(Content):
+    pass
+
+
+class Task(Action[TaskDone]):
+    """Answered when it is done. A robot refuses it while it has another, or is out of service before it has begun."""
+
+    id: str = Field(max_length=200, description="A task that comes again with this id is the same task.")
+
+
+class RobotView(Content):
+    """Seconds count from when it was sent, because the clocks of two hosts need not agree."""
+
+    at: str | None  # where it stands or last stood; None until its tags have been read
+    heading: str | None = None
+    drive_s: float = 0.0  # the whole drive from `at` to `heading`
+    to_go_s: float = 0.0  # and what is left of it
+    load: tuple[str, ...] = ()  # a label for each thing on board
+    task: str | None = None  # its id
+    free_in_s: float = 0.0  # when that task should be done
+    available: bool = False  # running, and in service
+
+
+class AboutRobot(Query[RobotView]):
+    pass
+
+
+class Bar(Content):
+    """A stretch of work in a Gantt chart, on the controller's clock."""
+
+    row: str  # a robot or a machine
+    label: str
+    kind: str  # such as drive, load, refill or operation
+    start: float
+    end: float
+    state: Literal["planned", "running", "done"]
+
+
+class Schedule(Content):
+    now: float = 0.0
+    bars: tuple[Bar, ...] = ()  # the latest that are done, those under way, and the plan
+    replans: int = 0  # new plans after a disturbance, since the controller started
+    cause: str = ""  # of the last of them
+    replan_s: float = 0.0  # from that disturbance to its plan, in seconds that do not scale with the plant's speed
+    warning: str = ""  # what the present plan cannot achieve
+
+
+class AboutSchedule(Query[Schedule]):
+    pass

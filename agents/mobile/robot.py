@@ -1,0 +1,164 @@
+"""What the agent of every mobile robot does."""
+
+import asyncio
+import functools
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from agents.management.machine import MachineAgent
+from agents.management.ontology.diagnoses import SetService
+from agents.management.ontology.machines import Activity, Status
+from agents.mobile.messages import ROBOT, AboutRobot, RobotView, Task, TaskDone
+from agents.platform.acl import Done, Refused
+from agents.platform.agent import Platform, handles
+from reactive.mobile.robot import RobotProgram
+from reactive.tags import Result
+
+P = TypeVar("P", bound=RobotProgram)
+
+
+@dataclass
+class _Errand:
+    id: str
+    work: Callable[[], Awaitable[None]]
+    ends_at: float
+    has_begun: bool = False
+    refusal: asyncio.Future[str | None] = field(default_factory=asyncio.Future)  # None when it is done
+
+
+class MobileRobotAgent(MachineAgent[P], Generic[P]):
+    """Does one task at a time. A plant adds a handler for each kind of task, which calls `undertake`.
+
+    It remembers no finished task: a task's work must see from the tags what is left to do.
+    """
+
+    def __init__(self, platform: Platform, device: P) -> None:
+        super().__init__(platform, device)
+        self.floor = device.floor
+        self._errand: _Errand | None = None
+        self._in_service = True
+        self._activity = Activity.STARVED
+        self._steps, self._step_s, self._step_ends_at = 0, 0.0, 0.0
+
+    def load(self) -> tuple[str, ...]:
+        """A label for each thing on board."""
+        return ()
+
+    def workpiece(self) -> int | None:
+        return None
+
+    def services(self) -> tuple[str, ...]:
+        return (*super().services(), ROBOT)
+
+    async def setup(self) -> None:
+        await super().setup()
+        self.repeat(self._run_errand)
+
+    def is_available(self) -> bool:
+        return self._in_service and self.device.is_running()
+
+    async def undertake(self, task: Task, work: Callable[[], Awaitable[None]], seconds: float) -> TaskDone:
+        """Runs `work`, which should take `seconds` and may raise `Refused`. Once begun, it outlasts any fault."""
+        if self._errand is None:
+            if not self.is_available():
+                raise Refused(f"{self.name} is out of service")
+            self._errand = _Errand(task.id, work, self.clock.now() + seconds)
+            self.device.changed.fire()
+        elif self._errand.id != task.id:
+            raise Refused(f"{self.name} is busy with {self._errand.id}")
+        if refusal := await asyncio.shield(self._errand.refusal):
+            raise Refused(refusal)
+        return TaskDone()
+
+    def drive_s(self, place: str) -> float:
+        """From where the robot stands. Refuses a place that the floor does not have."""
+        if place not in self.floor.places:
+            raise Refused(f"there is no place {place!r}")
+        return self.floor.drive_s(self.device.at or place, place)
+
+    async def drive(self, place: str) -> None:
+        if self.device.at != place:
+            result = await self.command(functools.partial(self.device.drive, place), self.drive_s(place))
+            if result is not Result.OK:
+                raise Refused(f"{self.name} cannot drive to {place}: {result.name}")
+
+    async def command(self, give: Callable[[], Awaitable[Result]], seconds: float = 0.0) -> Result:
+        """A mobile robot's commands can be given again, so one that is interrupted simply is."""
+        try:
+            while True:
+                self._steps += 1
+                self._step_s, self._step_ends_at = round(seconds, 3), self.clock.now() + seconds
+                self._show(Activity.WORKING)
+                if (result := await give()) is not Result.INTERRUPTED:
+                    return result
+                began_at = self._step_ends_at - seconds
+                await self.clock.sleep(0.1)
+                await self.device.changed.until(self.device.is_running)
+                if self._errand:
+                    self._errand.ends_at += self.clock.now() - began_at
+        finally:
+            self._activity, self._step_s = Activity.STARVED, 0.0
+
+    @handles
+    def about(self, _: AboutRobot) -> RobotView:
+        at, heading, errand, now = self.device.at, self.device.bound_for, self._errand, self.clock.now()
+        drive_s = self.floor.drive_s(at, heading) if at and heading else 0.0
+        return RobotView(
+            at=at,
+            heading=heading,
+            drive_s=drive_s,
+            to_go_s=round(min(drive_s, max(0.0, self._step_ends_at - now)), 3),
+            load=self.load(),
+            task=errand.id if errand else None,
+            free_in_s=round(max(0.0, errand.ends_at - now), 3) if errand else 0.0,
+            available=self.is_available(),
+        )
+
+    @handles
+    def set_service(self, order: SetService) -> Done:
+        self._in_service = order.in_service
+        self.status_changed()
+        return Done()
+
+    def status_changed(self) -> None:
+        super().status_changed()
+        if self._errand and not self._errand.has_begun and not self.is_available():
+            self._end(f"{self.name} is out of service")
+        self.changed(AboutRobot)
+
+    def describe(self, state: str, at_rest: Activity | None) -> Status:
+        return Status(
+            state=state,
+            activity=at_rest or self._activity,
+            cause=self.device.cause,
+            in_service=self._in_service,
+            workpiece=self.workpiece(),
+            progress=self._steps,
+            step_s=self._step_s,
+            remaining_s=self._step_s,
+        )
+
+    async def _run_errand(self) -> None:
+        await self.device.changed.until(lambda: self._errand and self.device.is_running())
+        errand = self._errand
+        # A jammed robot keeps the command that it is given. Until it has answered a probe, the task can still leave.
+        self._show(Activity.PROBING)
+        result = await self.device.probe()
+        if errand and errand is self._errand and result is not Result.INTERRUPTED:
+            errand.has_begun = True
+            try:
+                await errand.work()
+                self._end(None)
+            except Refused as refusal:
+                self._end(str(refusal))
+        self._show(Activity.STARVED)
+
+    def _show(self, activity: Activity) -> None:
+        self._activity = activity
+        self.status_changed()
+
+    def _end(self, refusal: str | None) -> None:
+        if self._errand:
+            self._errand.refusal.set_result(refusal)
+            self._errand = None
