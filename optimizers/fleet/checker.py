@@ -1,0 +1,93 @@
+"""Checks a schedule against the problem alone. It shares no code with the search."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from optimizers.fleet.models import Problem, Result, Robot
+
+_TOLERANCE_S = 1e-6
+
+
+class _Duty(NamedTuple):
+    pickup_s: float
+    listed: int
+    done_s: float
+    origin: str
+    destination: str
+
+
+def check(problem: Problem, result: Result) -> list[str]:
+    """Every rule that the schedule breaks, in words."""
+    wanted = [(job.name, index) for job in problem.jobs for index in range(len(job.operations))]
+    if sorted((entry.job, entry.index) for entry in result.operations) != sorted(wanted):
+        return ["the schedule does not hold each operation exactly once"]
+    audit = _Audit(problem)
+    faults = [*audit.jobs(result), *audit.stations()]
+    for robot in problem.robots:
+        faults += audit.robot(robot)
+    if result.objective is None or abs(result.objective - audit.makespan_s) > _TOLERANCE_S:
+        faults.append(f"the makespan is {audit.makespan_s:g}, not {result.objective}")
+    if result.bound is not None and result.bound > audit.makespan_s + _TOLERANCE_S:
+        faults.append(f"the bound {result.bound:g} is above the makespan")
+    return faults
+
+
+class _Audit:
+    def __init__(self, problem: Problem) -> None:
+        self.makespan_s = 0.0
+        self._problem = problem
+        self._number = {name: place for place, name in enumerate(problem.stations)}
+        self._work: dict[str, list[tuple[float, float]]] = defaultdict(list)
+        self._duties: dict[str | None, list[_Duty]] = {robot.name: [] for robot in problem.robots}
+
+    def _travel_s(self, origin: str, destination: str) -> float:
+        return self._problem.travel_s[self._number[origin]][self._number[destination]]
+
+    def jobs(self, result: Result) -> Iterator[str]:
+        planned = {(entry.job, entry.index): (place, entry) for place, entry in enumerate(result.operations)}
+        operates = self._problem.mode == "operate"
+        for job in self._problem.jobs:
+            at, ready_s = job.start or job.operations[0].station, job.ready_s
+            for index, operation in enumerate(job.operations):
+                (place, entry), what = planned[job.name, index], f"{job.name}, operation {index}"
+                if abs(entry.end - entry.start - operation.seconds) > _TOLERANCE_S:
+                    yield f"{what} does not last {operation.seconds:g} s"
+                if at == operation.station and not operates:
+                    if entry.robot is not None:
+                        yield f"{what} needs no robot"
+                elif entry.robot not in self._duties or entry.pickup is None:
+                    yield f"{what} needs a robot"
+                else:
+                    if entry.pickup < ready_s - _TOLERANCE_S:
+                        yield f"{what} is picked up too early"
+                    ready_s = entry.pickup + self._travel_s(at, operation.station)
+                    done_s = entry.end if operates else ready_s
+                    self._duties[entry.robot].append(_Duty(entry.pickup, place, done_s, at, operation.station))
+                if entry.start < ready_s - _TOLERANCE_S:
+                    yield f"{what} starts too early"
+                self._work[operation.station].append((entry.start, entry.end))
+                at, ready_s = operation.station, entry.end
+            self.makespan_s = max(self.makespan_s, ready_s)
+
+    def stations(self) -> Iterator[str]:
+        for station, spans in self._work.items():
+            if min(spans)[0] < self._problem.station_free_s.get(station, 0.0) - _TOLERANCE_S:
+                yield f"{station} is used before it is free"
+            if any(later[0] < earlier[1] - _TOLERANCE_S for earlier, later in pairwise(sorted(spans))):
+                yield f"{station} does two things at once"
+
+    def robot(self, robot: Robot) -> Iterator[str]:
+        home = robot.start if self._problem.mode == "side_task" else None
+        at, free_s, away_s = robot.start, robot.free_s, 0.0
+        for duty in sorted(self._duties[robot.name]):
+            fetch_s = self._travel_s(at or duty.origin, duty.origin)
+            if duty.pickup_s < free_s + fetch_s - _TOLERANCE_S:
+                yield f"{robot.name} cannot be at {duty.origin} by {duty.pickup_s:g}"
+            at = home or duty.destination
+            back_s = self._travel_s(duty.destination, at)
+            free_s = duty.done_s + back_s
+            away_s += fetch_s + self._travel_s(duty.origin, duty.destination) + back_s
+        if home is not None:
+            self.makespan_s = max(self.makespan_s, robot.free_s + robot.side_task_s + away_s)

@@ -1,0 +1,78 @@
+"""A problem as arrays of tasks, which is the form in which every method sees it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizers.compiled import Floats, Ints
+from optimizers.fleet.models import Problem
+
+NONE = -1
+
+
+class Shop(NamedTuple):
+    """Tasks are numbered job by job, in working order.
+
+    A trip and the work after it are two tasks, because a machine need not take jobs in the order in which they
+    were brought. Where the robot stays to operate the machine they are one.
+    """
+
+    job: Ints
+    operation: Ints  # its index within the job
+    origin: Ints  # NONE for a task that needs no robot
+    station: Ints
+    machine: Ints  # the station, or NONE for a mere trip
+    carry_s: Floats
+    work_s: Floats
+    first_task: Ints  # by job, and one more entry that ends the last job
+    job_ready_s: Floats
+    station_free_s: Floats
+    robot_start: Ints
+    robot_free_s: Floats
+    side_task_s: Floats
+    travel_s: Floats  # with a last row of zeros, for a robot that starts wherever it is first needed
+    returns_home: bool
+
+
+class Plan(NamedTuple):
+    """Every robot and machine takes its tasks in this order, each as early as it can."""
+
+    order: Ints
+    robot: Ints  # by task
+
+
+def shop_of(problem: Problem) -> Shop:
+    number = {name: place for place, name in enumerate(problem.stations)}
+    tasks: list[tuple[int, int, int, int, int]] = []
+    work_s: list[float] = []
+    first_task = [0]
+    for job_number, job in enumerate(problem.jobs):
+        at = number[job.start or job.operations[0].station]
+        for index, operation in enumerate(job.operations):
+            station = number[operation.station]
+            if problem.mode != "operate" and at != station:
+                tasks.append((job_number, index, at, station, NONE))
+                work_s.append(0.0)
+            tasks.append((job_number, index, at if problem.mode == "operate" else NONE, station, station))
+            work_s.append(operation.seconds)
+            at = station
+        first_task.append(len(tasks))
+    jobs, operations, origins, stations, machines = np.array(tasks, np.int64).reshape(-1, 5).T.copy()
+    travel_s = np.array([*problem.travel_s, [0.0] * len(number)], np.float64)
+    return Shop(
+        job=jobs,
+        operation=operations,
+        origin=origins,
+        station=stations,
+        machine=machines,
+        carry_s=travel_s[origins, stations],
+        work_s=np.array(work_s, np.float64),
+        first_task=np.array(first_task, np.int64),
+        job_ready_s=np.array([job.ready_s for job in problem.jobs], np.float64),
+        station_free_s=np.array([problem.station_free_s.get(name, 0.0) for name in number], np.float64),
+        robot_start=np.array([number.get(robot.start or "", len(number)) for robot in problem.robots], np.int64),
+        robot_free_s=np.array([robot.free_s for robot in problem.robots], np.float64),
+        side_task_s=np.array([robot.side_task_s for robot in problem.robots], np.float64),
+        travel_s=travel_s,
+        returns_home=problem.mode == "side_task",
+    )
