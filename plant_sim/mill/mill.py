@@ -9,7 +9,8 @@ from pydantic import BaseModel
 
 from plant_sim.mill import stations
 from plant_sim.mill.floor import Floor, Workpiece
-from reactive.mill.layout import Role
+from plant_sim.mill.magazine import MagazineRobot
+from reactive.mill.layout import MagazineLayout, Role
 
 _MACHINES: dict[Role, type[stations.Conveyor]] = {
     Role.INBOUND: stations.Inbound,
@@ -45,8 +46,9 @@ class SimulatedMill:
         if resume:
             floor.fetched, floor.pieces = resume.fetched, _copied(resume.pieces)
             floor.supply = itertools.islice(floor.supply, resume.fetched, None)
+        kinds = _MACHINES | {Role.ROBOT: MagazineRobot} if isinstance(floor.layout, MagazineLayout) else _MACHINES
         self.machines = {
-            name: _MACHINES.get(station.role, stations.Conveyor)(station, floor)
+            name: kinds.get(station.role, stations.Conveyor)(station, floor)
             for name, station in floor.layout.stations().items()
             if only is None or name in only
         }
@@ -73,7 +75,7 @@ class SimulatedMill:
         return Snapshot(seconds=floor.clock.now(), fetched=floor.fetched, pieces=pieces, readings=readings)
 
 
-_VOLATILE = ("expected", "waiting")
+_VOLATILE = ("expected", "waiting", "starved")
 
 
 def _copied(pieces: dict[int, Workpiece]) -> dict[int, Workpiece]:

@@ -225,17 +225,26 @@ class PatchingRobot(Conveyor):
             yield self._work_s
             piece.head_mm = spots[0] if spots else (0.0, 0.0)
         for spot in spots:
+            if not self._reach_for_patch():
+                return Result.OK
             yield robot.move_seconds(piece.head_mm, spot)
             piece.head_mm = spot
             with self._altering():
                 yield robot.patch_s
-            piece.patches.append(spot)
-            self.status["progress"] += 1
+            self._set_patch(piece, spot)
             side = "bottom" if piece.turned else "top"
             self.floor.log.write("patch", station=self.name, panel=piece.id, side=side, x=spot[0], y=spot[1])
         if self.status["progress"] >= command["total"]:
             self.status["worked"] = int(Worked.DONE)
         return Result.OK
+
+    def _reach_for_patch(self) -> bool:
+        """Whether there is one."""
+        return True
+
+    def _set_patch(self, piece: Workpiece, spot: tuple[float, float]) -> None:
+        piece.patches.append(spot)
+        self.status["progress"] += 1
 
     @staticmethod
     def _can_drill(piece: Workpiece, spots: list[tuple[float, float]]) -> bool:

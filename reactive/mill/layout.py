@@ -2,9 +2,9 @@
 
 import enum
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, StringConstraints, field_validator
+from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from reactive.settings import Section
 
@@ -78,6 +78,27 @@ class Layout(Section):
             Station("outbound", Role.OUTBOUND, tuple(Verdict)),
         ]
         return {station.name: station for station in stations}
+
+
+class Magazine(Section):
+    max_parts: int = Field(450, ge=1, le=60_000, description="Patches in a full magazine.")
+    min_parts: int = Field(150, ge=0, description="From this level down, a carrier fits in.")
+
+    @property
+    def carrier_parts(self) -> int:
+        return self.max_parts - self.min_parts
+
+    @model_validator(mode="after")
+    def _a_carrier_is_not_empty(self) -> Self:
+        if self.carrier_parts < 1:
+            raise ValueError(f"min_parts ({self.min_parts}) must be below max_parts ({self.max_parts})")
+        return self
+
+
+class MagazineLayout(Layout):
+    """A mill in which each robot draws its patches from a magazine."""
+
+    magazine: Magazine = Magazine()
 
 
 class Durations(Section):

@@ -86,7 +86,8 @@ class RoutineInParts(BasicBlock):
         return Command(Op.WORK, {"serial": self.job.arguments["serial"], **counts, "x_um": x_um, "y_um": y_um})
 
     def _has_more(self) -> bool:
-        return self.job.code == Op.WORK and self.result is Result.OK and self.machine["worked"] == Worked.NOT_YET
+        is_unfinished = self.job.code == Op.WORK and self.machine["worked"] == Worked.NOT_YET
+        return is_unfinished and self.result is Result.OK and not self.machine.get("starved")
 
     chart = Chart(
         "ready",
@@ -104,9 +105,14 @@ class RobotProgram(StationProgram):
     def progress(self) -> int:
         return int(self.machine.get("progress", 0))
 
+    @property
+    def is_starved(self) -> bool:
+        """Whether the routine waits for a refill. A robot without a magazine never does."""
+        return bool(self.machine.get("starved"))
+
     def sequencer(self, resource: Resource) -> Block:
         return RoutineInParts(resource, self.layout.patch_table)
 
     async def patch(self, serial: int, patches: Sequence[tuple[float, float]]) -> Result:
-        """Sets those patches of the routine that the panel does not have yet."""
+        """Sets those patches of the routine that the panel does not have yet, as far as the magazine lasts."""
         return await self.perform(Op.WORK, serial=serial, patches=patches)

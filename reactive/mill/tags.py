@@ -2,7 +2,7 @@
 
 import enum
 
-from reactive.mill.layout import Layout, Role
+from reactive.mill.layout import Layout, MagazineLayout, Role
 from reactive.tags import Tag, TagLayout, TagType
 
 UM_PER_MM = 1000
@@ -36,6 +36,12 @@ _ONE_PANEL = (
     Tag("panel", TagType.DINT, "The panel in the station."),
     Tag("worked", TagType.UINT, "The work on it: 0 not yet done, 1 done, 2 unknown."),
 )
+_MAGAZINE = (
+    Tag("level", TagType.UINT, "Patches in the magazine."),
+    Tag("refills", TagType.DINT, "Carriers that it has had."),
+    Tag("starved", TagType.UINT, "1 from a WORK that ended for want of a patch until a refill or a stop."),
+    Tag("starved_s", TagType.DINT, "Counts the seconds for which `starved` is 1."),
+)
 
 
 def tag_layout(role: Role, layout: Layout) -> TagLayout:
@@ -54,5 +60,6 @@ def tag_layout(role: Role, layout: Layout) -> TagLayout:
             Tag("y_um", TagType.DINT, "Their centres across the panel, in micrometres.", layout.patch_table),
         )
         progress = Tag("progress", TagType.UINT, "Patches set on this panel.")
-        return TagLayout((*_ARGUMENTS, *table), (*_ONE_PANEL, progress))
+        magazine = _MAGAZINE if isinstance(layout, MagazineLayout) else ()
+        return TagLayout((*_ARGUMENTS, *table), (*_ONE_PANEL, progress, *magazine))
     return TagLayout(_ARGUMENTS, _ONE_PANEL)

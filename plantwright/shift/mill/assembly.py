@@ -26,17 +26,25 @@ from plantwright.shift.storage import knowledge_factory
 from reactive.drivers import Driver
 from reactive.mill.layout import Role, Station
 
+StationFactory = Callable[[Platform, Station, Equipment], Agent]
+
 
 def mill_agents(
-    mill: Mill, platform: Platform, driver: Driver, scans: ScanSource, database: sa.URL, seed: int
+    mill: Mill,
+    platform: Platform,
+    driver: Driver,
+    scans: ScanSource,
+    database: sa.URL,
+    seed: int,
+    robot_agent: StationFactory | None = None,
 ) -> Factories:
-    machine_agents: dict[Role, Callable[[Platform, Station, Equipment], Agent]] = {
+    machine_agents: dict[Role, StationFactory] = {
         Role.INBOUND: InboundAgent,
         Role.SCANNER: functools.partial(ScannerAgent, scans=scans),
         Role.BUFFER: BufferAgent,
         Role.FEEDER: FeederAgent,
         Role.INFEED: InfeedAgent,
-        Role.ROBOT: functools.partial(RobotAgent, robot=mill.robot),
+        Role.ROBOT: robot_agent or functools.partial(RobotAgent, robot=mill.robot),
         Role.TURNER: TurnerAgent,
         Role.OUTFEED: ConveyorAgent,
         Role.OUTBOUND: OutboundAgent,
