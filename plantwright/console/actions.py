@@ -1,6 +1,7 @@
 """Carries out what an operator asks for, and records it."""
 
 import asyncio
+import re
 import uuid
 from collections.abc import Sequence
 
@@ -12,6 +13,16 @@ from agents.platform.acl import Action, R
 from plantwright.console.watcher import Watcher
 
 RECORD_WAIT_S = 1.0
+KEY_HEADER = "Idempotency-Key"
+_KEY = re.compile(r"[!-~]{1,100}")
+
+
+def retry_key(request: web.Request) -> str:
+    """The client's own name for this request, so that sending it again does nothing more. Without one, a new name."""
+    key = request.headers.get(KEY_HEADER, uuid.uuid4().hex)
+    if not _KEY.fullmatch(key):
+        raise web.HTTPBadRequest(text=f"{KEY_HEADER}: it must be 1 to 100 ASCII characters without spaces")
+    return key
 
 
 async def carry_out(

@@ -21,7 +21,7 @@ from agents.grid.records import (
 from agents.management.ontology.machines import KNOWLEDGE, Status
 from plantwright.console.grid_routes import GridRoutes
 from plantwright.console.rates import Rates
-from plantwright.console.watcher import Watcher
+from plantwright.console.watcher import Figure, Watcher
 from reactive.clock import Clock
 from reactive.grid.layout import Layout
 
@@ -67,9 +67,9 @@ class GridView:
             "vehicles": {name: vars(view) for name, view in self._vehicles.items()},
         }
 
-    def figures(self) -> list[dict[str, object]]:
+    def figures(self) -> list[Figure]:
         totals = self._totals
-        rows = (
+        return [
             ("Products an hour", round(self._equiplet_rates.an_hour()), ""),
             ("Made", totals.made, ""),
             ("Late", totals.late, ""),
@@ -77,8 +77,7 @@ class GridView:
             ("Equiplets busy", round(100 * self._equiplet_rates.busy_share()), "%"),
             ("Vehicles busy", round(100 * self._vehicle_rates.busy_share()), "%"),
             ("Open orders", totals.orders - totals.out, ""),
-        )
-        return [{"label": label, "value": value, "unit": unit} for label, value, unit in rows]
+        ]
 
     def metrics(self) -> Iterator[Metric]:
         totals = self._totals

@@ -1,6 +1,5 @@
 """The grid's part of the API: orders, products and refits."""
 
-import uuid
 from collections.abc import Mapping
 
 from aiohttp import web
@@ -8,7 +7,7 @@ from aiohttp import web
 from agents.grid.orders import Order, Product
 from agents.grid.records import EQUIPLET, ORDERS, FindProducts, PlaceOrder, ProductBySerial, ProductRow, Refit
 from agents.management.ontology.machines import KNOWLEDGE
-from plantwright.console.actions import carry_out
+from plantwright.console.actions import KEY_HEADER, carry_out, retry_key
 from plantwright.console.listing import export, search
 from plantwright.console.replies import as_json, checked, json_object
 from plantwright.console.watcher import Watcher
@@ -41,8 +40,10 @@ class GridRoutes:
                 raise _unknown("product", name, self._named)
             body["product"] = self._named[name]
         order = checked(Order, body)
-        asked = [(ORDERS, PlaceOrder(order=order, key=uuid.uuid4().hex), None)]
+        asked = [(ORDERS, PlaceOrder(order=order, key=retry_key(request)), None)]
         [row] = await carry_out(self._watcher, request, "order", order.id, asked)
+        if row.id != order.id:
+            raise web.HTTPConflict(text=printable(f"{KEY_HEADER}: it was used for the order {quoted(row.id)}"))
         return as_json(row)
 
     async def _refit(self, request: web.Request) -> web.Response:

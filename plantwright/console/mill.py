@@ -13,7 +13,7 @@ from optimizers.patching import SIDES
 from plantwright.console.listing import export, search
 from plantwright.console.rates import Rates
 from plantwright.console.replies import as_json, checked, csv_bytes, csv_headers
-from plantwright.console.watcher import Watcher
+from plantwright.console.watcher import Figure, Watcher
 from plantwright.plants import Mill
 from reactive.clock import Clock
 from reactive.mill.layout import Role, Verdict
@@ -63,17 +63,16 @@ class MillView:
     def live(self) -> Mapping[str, object]:
         return {}
 
-    def figures(self) -> list[dict[str, object]]:
+    def figures(self) -> list[Figure]:
         totals = self._totals
-        rows = (
+        return [
             ("Good panels an hour", round(self._rates.an_hour()), ""),
             ("Robots busy", round(100 * self._rates.busy_share()), "%"),
             ("Good", totals.good, ""),
             ("Rejected", totals.rejected, ""),
             ("Held", totals.held, ""),
             ("In the plant", totals.panels_in - totals.out, ""),
-        )
-        return [{"label": label, "value": value, "unit": unit} for label, value, unit in rows]
+        ]
 
     def metrics(self) -> Iterator[Metric]:
         totals = self._totals

@@ -29,6 +29,8 @@ CLEARED_SHOWN = 50
 FLUSH_EVERY_S = 1.0
 _AWAY = Status(state="Unknown", activity=Activity.STOPPED, cause="its agent is not in the directory")
 
+Figure = tuple[str, float | None, str]  # label, value and unit
+
 
 class PlantView(Protocol):
     """What a kind of plant adds to the console. Its pages are in `static/kinds/KIND/`."""
@@ -46,7 +48,7 @@ class PlantView(Protocol):
     def live(self) -> Mapping[str, object]:
         """What its drawing needs beyond the machines' statuses."""
 
-    def figures(self) -> list[dict[str, object]]: ...
+    def figures(self) -> list[Figure]: ...
 
     def metrics(self) -> Iterable[Metric]: ...
 
@@ -88,7 +90,7 @@ class Watcher(Agent):
             "seconds": round(self.now(), 1),
             "speed": self.clock.speed,
             "reachable": self.is_in_touch,
-            "figures": view.figures(),
+            "figures": [{"label": label, "value": value, "unit": unit} for label, value, unit in view.figures()],
             "devices": [
                 {"name": name, **vars(self.status_of(name)), "simulated": name in self.faults}
                 | {"faults": self.faults.get(name, ())}

@@ -2,14 +2,17 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from agents.management.ontology.machines import Activity
-from plantwright.report.facts import Facts
+from plantwright.report.facts import Course, Facts
+from plantwright.report.sections import Curve, Task
 from plantwright.report.usage import SHOWN, jams, shown_as
 
 WIDTH = 800  # of a row of the timeline
-LEAST_FAULT_WIDTH = 3
+CURVE_HEIGHT = 40
+LEAST_FAULT_WIDTH, LEAST_TASK_WIDTH = 3, 1.0
 MOST_BARS, MOST_TICKS = 32, 8
 
 # The top and the height of each activity in a row 14 high, so that shape tells them apart as well as shade.
@@ -40,10 +43,10 @@ def ticks(seconds: float) -> range:
 
 def output_bars(facts: Facts) -> list[Bar]:
     """The last bar takes up the remainder, since a sliver would show a wild rate."""
-    seconds = facts.summary.seconds
+    seconds = facts.course.summary.seconds
     if not seconds:
         return []
-    exits = facts.exits()
+    exits = facts.exits
     step = round_step(seconds, max(1, min(MOST_BARS, len(exits) // 10)))
     count = max(1, round(seconds / step))
     good = Counter(min(count - 1, int(at // step)) for at in exits)
@@ -58,10 +61,10 @@ def rate_scale(bars: list[Bar]) -> range:
     return range(0, step * math.ceil(highest / step) + 1, step)
 
 
-def timeline_paths(facts: Facts, device: str) -> dict[Activity, str]:
+def timeline_paths(course: Course, device: str) -> dict[Activity, str]:
     """One SVG path for each activity, with the faults last so that nothing covers them."""
-    scale = WIDTH / (facts.timeline.end_s or 1.0)
-    spans = [*facts.timeline.devices.get(device, ()), *((*jam, Activity.FAULTED) for jam in jams(facts, device))]
+    scale = WIDTH / (course.timeline.end_s or 1.0)
+    spans = [*course.timeline.devices.get(device, ()), *((*jam, Activity.FAULTED) for jam in jams(course, device))]
     paths = dict.fromkeys(sorted(SHOWN, key=lambda activity: activity is Activity.FAULTED), "")
     for since, until, activity in spans:
         shown = shown_as(activity)
@@ -74,3 +77,41 @@ def timeline_paths(facts: Facts, device: str) -> dict[Activity, str]:
             top, height = BANDS[shown]
             paths[shown] += f"M{left:g} {top}h{width:g}v{height}h-{width:g}z"
     return {activity: path for activity, path in paths.items() if path}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Block(Task):
+    left: float
+    width: float
+
+
+def blocks(tasks: Iterable[Task], seconds: float) -> list[Block]:
+    """Tasks that begin too close together to be told apart are joined, so a long shift stays a small file."""
+    scale = WIDTH / (seconds or 1.0)
+    joined: list[Task] = []
+    for task in sorted(tasks, key=lambda task: task.start_s):
+        if task.start_s >= seconds:
+            break
+        if joined and (task.start_s - joined[-1].start_s) * scale < LEAST_TASK_WIDTH:
+            last = joined.pop()
+            longer = max(last, task, key=lambda each: each.end_s - each.start_s)
+            task = replace(longer, start_s=last.start_s, end_s=max(last.end_s, task.end_s))
+        joined.append(task)
+    return [
+        Block(
+            **vars(task),
+            left=round(task.start_s * scale, 1),
+            width=round(max(LEAST_TASK_WIDTH, (min(task.end_s, seconds) - task.start_s) * scale), 1),
+        )
+        for task in joined
+    ]
+
+
+def curve_path(curve: Curve, seconds: float) -> str:
+    """The area under it. Of the points that fall on one column, only the lowest and the highest are kept."""
+    columns: dict[int, list[float]] = {}
+    for at, value in curve.points:
+        height = CURVE_HEIGHT * min(1.0, max(0.0, value / curve.top))
+        columns.setdefault(round(WIDTH * min(1.0, at / (seconds or 1.0))), []).append(round(CURVE_HEIGHT - height, 1))
+    corners = [f"{x} {y:g}" for x, ys in columns.items() for y in sorted({min(ys), max(ys)}, key=ys.index)]
+    return f"M{min(columns)} {CURVE_HEIGHT}L{' '.join(corners)}V{CURVE_HEIGHT}z" if corners else ""

@@ -1,21 +1,15 @@
-"""Asks the agents for what a report says."""
+"""What a kind of plant tells its report. Any text may be a user's, and is shown as text."""
 
-import abc
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from agents.grid.records import FindProducts, ProductRow, ProductTotals, Totals
-from agents.grid.records import Verdict as ProductVerdict
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.machines import KNOWLEDGE, AboutDevices, DeviceRecords
-from agents.management.ontology.records import FindPanels, PanelRow, Spans, Timeline
+from agents.management.ontology.records import Spans, Timeline
 from agents.platform.agent import Agent
-from plantwright.shift.mill.summary import Summary
-from reactive.grid.layout import Layout as GridLayout
-from reactive.mill.layout import Layout, Verdict
+from plantwright.report.sections import Section
 
-PAGE = 500
 MOST_SLICES, FEWEST_SLICES = 400, 60
 SLICES_IN_ALL = 20_000  # keeps the file of a large plant small
 
@@ -31,85 +25,49 @@ class Ending(Protocol):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Facts(abc.ABC):
+class Course:
+    """How the shift went for the machines, which every kind of plant records alike."""
+
+    machines: Sequence[str]  # in the order in which they are shown
     summary: Ending
     devices: DeviceRecords
     timeline: Spans
-    supply_ran_out: bool
-    has_stalled: bool
-
-    @abc.abstractmethod
-    def machines(self) -> list[str]: ...
-
-    @abc.abstractmethod
-    def exits(self) -> list[float]:
-        """When each piece of good output left."""
+    has_stalled: bool = False
 
 
-@dataclass(frozen=True, kw_only=True)
-class MillFacts(Facts):
-    summary: Summary
-    layout: Layout
-    panels: list[PanelRow]  # oldest first
+@dataclass(frozen=True)
+class Pool:
+    """Machines that do the same job side by side, and so can only be the bottleneck together."""
 
-    def machines(self) -> list[str]:
-        """In the order in which a panel meets them."""
-        return list(self.layout.stations())
-
-    def exits(self) -> list[float]:
-        return [row.left_at for row in self.panels if row.verdict is Verdict.GOOD and row.left_at is not None]
+    name: str
+    machines: Sequence[str]
+    work_counted: float = 1.0  # the share of their work that led to output
 
 
 @dataclass(frozen=True, kw_only=True)
-class GridFacts(Facts):
-    layout: GridLayout
-    totals: Totals
-    products: list[ProductRow]  # oldest first
+class Facts:
+    course: Course
+    size: str  # as in "simulated with 2 lines"
+    figures: Mapping[str, int | str]
+    output: str  # in the plural, as in "Good panels"
+    exits: Sequence[float]  # when each piece of it left
+    pools: Sequence[Pool] = ()  # a machine that is in none stands for itself
+    sections: Sequence[Section] = ()
+    ran_out: str = ""  # what the plant ran out of, if it did
+    pools_note: str = ""
+    waiting_note: str = "A starved machine has nothing to do, and a blocked one has work that it cannot go on with."
 
-    def machines(self) -> list[str]:
-        return self.layout.machine_names()
 
-    def exits(self) -> list[float]:
-        return [row.left_at for row in self.products if row.verdict is ProductVerdict.MADE and row.left_at is not None]
-
-
-async def gather(asker: Agent, layout: Layout, summary: Summary, *, supply_ran_out: bool, has_stalled: bool) -> Facts:
-    panels: list[PanelRow] = []
-    before = None
-    while page := (await asker.insist(KNOWLEDGE, FindPanels(before=before, limit=PAGE))).panels:
-        panels += page
-        before = page[-1].serial
-    return MillFacts(
-        layout=layout,
+async def course_of(asker: Agent, machines: Sequence[str], summary: Ending, has_stalled: bool) -> Course:
+    slices = max(FEWEST_SLICES, min(MOST_SLICES, SLICES_IN_ALL // len(machines)))
+    return Course(
+        machines=machines,
         summary=summary,
         devices=await asker.insist(KNOWLEDGE, AboutDevices()),
-        timeline=await _timeline(asker, len(layout.stations())),
-        panels=panels[::-1],
-        supply_ran_out=supply_ran_out,
+        timeline=await asker.insist(KNOWLEDGE, Timeline(seconds=1e9, resolution=slices)),
         has_stalled=has_stalled,
     )
 
 
-async def gather_grid(
-    asker: Agent, layout: GridLayout, summary: Ending, *, supply_ran_out: bool, has_stalled: bool
-) -> Facts:
-    products: list[ProductRow] = []
-    before = None
-    while page := (await asker.insist(KNOWLEDGE, FindProducts(before=before, limit=PAGE))).products:
-        products += page
-        before = page[-1].serial
-    return GridFacts(
-        layout=layout,
-        summary=summary,
-        devices=await asker.insist(KNOWLEDGE, AboutDevices()),
-        timeline=await _timeline(asker, len(layout.machine_names())),
-        totals=await asker.insist(KNOWLEDGE, ProductTotals()),
-        products=products[::-1],
-        supply_ran_out=supply_ran_out,
-        has_stalled=has_stalled,
-    )
-
-
-async def _timeline(asker: Agent, machines: int) -> Spans:
-    slices = max(FEWEST_SLICES, min(MOST_SLICES, SLICES_IN_ALL // machines))
-    return await asker.insist(KNOWLEDGE, Timeline(seconds=1e9, resolution=slices))
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -7,14 +7,12 @@ import jinja2
 from agents.management.ontology.diagnoses import Diagnosis
 from plantwright.files.errors import printable
 from plantwright.report import charts
-from plantwright.report.bottleneck import grid_ranking, mill_ranking
-from plantwright.report.facts import Facts, GridFacts, MillFacts
-from plantwright.report.reasons import by_reason
-from plantwright.report.setbacks import setbacks
-from plantwright.report.usage import SHOWN, Shares, usage
+from plantwright.report.bottleneck import ranking
+from plantwright.report.facts import Ending, Facts
+from plantwright.report.usage import SHOWN, usage
 from plantwright.shift.summary import clock_time
 
-MOST_FAULTS, MOST_REASONS = 100, 30
+MOST_FAULTS = 100
 
 
 def render(facts: Facts, plant: str, seed: int) -> str:
@@ -27,40 +25,35 @@ def render(facts: Facts, plant: str, seed: int) -> str:
         lstrip_blocks=True,
     )
     templates.filters.update(clock=clock_time, percent=_percent, text=printable)
-    shares, bars = usage(facts), charts.output_bars(facts)
-    template, own = _of_its_kind(facts, shares)
-    return templates.get_template(template).render(
-        own,
+    course = facts.course
+    shares, bars = usage(course), charts.output_bars(facts)
+    return templates.get_template("report.html").render(
         plant=plant,
         seed=seed,
         facts=facts,
-        summary=facts.summary,
+        summary=course.summary,
+        stages=ranking(facts, shares),
         activities=SHOWN,
         usage=shares,
         bars=bars,
         rates=charts.rate_scale(bars),
-        ticks=charts.ticks(facts.summary.seconds),
+        ticks=charts.ticks(course.summary.seconds),
         width=charts.WIDTH,
         bands=charts.BANDS,
-        paths_of=functools.partial(charts.timeline_paths, facts),
-        most_reasons=MOST_REASONS,
-        faults=_longest_faults(facts),
+        paths_of=functools.partial(charts.timeline_paths, course),
+        blocks=charts.blocks,
+        curve_path=charts.curve_path,
+        curve_height=charts.CURVE_HEIGHT,
+        faults=_longest_faults(course.summary),
     )
 
 
-def _of_its_kind(facts: Facts, shares: dict[str, Shares]) -> tuple[str, dict[str, object]]:
-    if isinstance(facts, GridFacts):
-        return "grid.html", {"stages": grid_ranking(facts, shares), "groups": setbacks(facts.products)}
-    assert isinstance(facts, MillFacts)
-    return "mill.html", {"stages": mill_ranking(facts, shares), "groups": by_reason(facts.panels)}
-
-
-def _longest_faults(facts: Facts) -> list[tuple[Diagnosis, float]]:
+def _longest_faults(summary: Ending) -> list[tuple[Diagnosis, float]]:
     """With their durations, in the order in which they began."""
-    end = facts.summary.seconds
+    end = summary.seconds
     timed = [
         (found, max(0.0, (end if found.cleared_at is None else found.cleared_at) - found.at))
-        for found in facts.summary.diagnoses
+        for found in summary.diagnoses
     ]
     timed.sort(key=lambda fault: (-fault[1], fault[0].at, fault[0].device))
     return sorted(timed[:MOST_FAULTS], key=lambda fault: (fault[0].at, fault[0].device))

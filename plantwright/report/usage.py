@@ -2,7 +2,7 @@
 
 from agents.management.ontology.diagnoses import Kind
 from agents.management.ontology.machines import Activity
-from plantwright.report.facts import Facts
+from plantwright.report.facts import Course
 
 SHOWN = (Activity.WORKING, Activity.STARVED, Activity.BLOCKED, Activity.FAULTED, Activity.STOPPED)
 
@@ -14,23 +14,23 @@ def shown_as(activity: Activity) -> Activity:
     return activity if activity in SHOWN else Activity.WORKING
 
 
-def jams(facts: Facts, device: str) -> list[tuple[float, float]]:
+def jams(course: Course, device: str) -> list[tuple[float, float]]:
     """A jammed machine believes that it works, so only the diagnoses know of these."""
     return [
-        (found.at, facts.summary.seconds if found.cleared_at is None else found.cleared_at)
-        for found in facts.summary.diagnoses
+        (found.at, course.summary.seconds if found.cleared_at is None else found.cleared_at)
+        for found in course.summary.diagnoses
         if found.device == device and found.kind is Kind.JAM
     ]
 
 
-def usage(facts: Facts) -> dict[str, Shares]:
+def usage(course: Course) -> dict[str, Shares]:
     shares = {}
-    for name in facts.machines():
+    for name in course.machines:
         seconds = dict.fromkeys(SHOWN, 0.0)
-        if record := facts.devices.devices.get(name):
+        if record := course.devices.devices.get(name):
             for activity, spent in record.seconds.items():
                 seconds[shown_as(activity)] += spent
-        jammed = min(seconds[Activity.WORKING], sum(until - since for since, until in jams(facts, name)))
+        jammed = min(seconds[Activity.WORKING], sum(until - since for since, until in jams(course, name)))
         seconds[Activity.WORKING] -= jammed
         seconds[Activity.FAULTED] += jammed
         total = sum(seconds.values()) or 1.0

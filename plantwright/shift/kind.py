@@ -15,6 +15,7 @@ from agents.platform.agent import Agent, Platform
 from plantwright.files import BadInput
 from plantwright.kinds import KINDS
 from plantwright.plants import Plant
+from plantwright.report.facts import Facts
 from plantwright.shift.machinery import Machinery
 from plantwright.shift.options import KIND_OPTIONS, Options
 from plantwright.shift.state import StateFolder
@@ -94,7 +95,7 @@ class Kind(abc.ABC, Generic[PlantFile, Totals]):
     ) -> ShiftSummary: ...
 
     @abc.abstractmethod
-    async def facts(self, asker: Agent, summary: Any, has_stalled: bool) -> Any:
+    async def facts(self, asker: Agent, summary: Any, has_stalled: bool) -> Facts:
         """What the report on a simulated shift says."""
 
 

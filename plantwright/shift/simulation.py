@@ -3,13 +3,14 @@
 import asyncio
 import contextlib
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, cast
 
 from agents.platform.agent import Platform
 from agents.platform.memory import MemoryTransport
 from plant_sim.driver import SimulatorDriver
 from plantwright.failure import RunFailed
 from plantwright.plants import Plant
+from plantwright.report.facts import Facts
 from plantwright.shift.kind import kind_of
 from plantwright.shift.options import Options
 from plantwright.shift.roster import MONITOR
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from plant_sim.mill.mill import SimulatedMill
     from plantwright.shift.mill.kind import MillKind
 
-Report = Callable[[Any], None]  # takes the facts that the kind of plant gathers
+Report = Callable[[Facts], None]
 
 
 class Simulation:

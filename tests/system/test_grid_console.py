@@ -152,6 +152,17 @@ def test_the_api_refuses_bad_requests_with_their_cause(page):
     assert page.request.get("/api/products?verdict=good").status == 400
 
 
+def test_an_order_that_is_sent_again_with_its_key_is_placed_once(page):
+    def order(name, key):
+        return page.request.post(
+            "/api/orders", data={"id": name, "product": "bracket"}, headers={"Idempotency-Key": key}
+        )
+
+    first, again, other = (order("twice", key).json()["serial"] for key in ("k1", "k1", "k2"))
+    assert first == again != other
+    assert (order("another", "k1").status, order("twice", "a b").status) == (409, 400)
+
+
 def test_a_large_order_is_taken(page):
     steps = [{"step": "levitate", "parameters": {"height_mm": number}} for number in range(500)]
     row = page.request.post("/api/orders", data={"id": "large", "product": steps}).json()

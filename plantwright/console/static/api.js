@@ -22,8 +22,10 @@ async function request(path, options = {}) {
 
 export const get = (path, parameters) => request(withQuery(path, parameters));
 
-export function post(path, body = {}) {
-  return request(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
+/** A request that is sent again with the same `key` does nothing more. */
+export function post(path, body = {}, key = "") {
+  const headers = { "Content-Type": "application/json", ...(key && { "Idempotency-Key": key }) };
+  return request(path, { method: "POST", headers, body: JSON.stringify(body) });
 }
 
 /**

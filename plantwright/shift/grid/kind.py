@@ -21,7 +21,8 @@ from agents.platform.agent import Agent, Platform
 from plant_sim.grid.grid import SimulatedGrid
 from plantwright.files import BadInput
 from plantwright.plants.grid import Grid
-from plantwright.report.facts import Facts, gather_grid
+from plantwright.report.facts import Facts
+from plantwright.report.kinds.grid import gather
 from plantwright.shift.grid.machines import simulated_grid
 from plantwright.shift.grid.orders import Arrivals
 from plantwright.shift.grid.summary import GridSummary, summarise
@@ -138,5 +139,4 @@ class GridKind(Kind[Grid, Totals]):
         return summarise(totals, records, diagnoses, self.plant.layout, restarts)
 
     async def facts(self, asker: Agent, summary: GridSummary, has_stalled: bool) -> Facts:
-        ran_out = self._arrivals.have_run_out
-        return await gather_grid(asker, self.plant.layout, summary, supply_ran_out=ran_out, has_stalled=has_stalled)
+        return await gather(asker, self.plant.layout, summary, has_stalled, self._arrivals.have_run_out)

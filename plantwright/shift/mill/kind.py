@@ -14,7 +14,8 @@ from agents.platform.agent import Agent, Platform
 from plant_sim.mill.mill import SimulatedMill
 from plantwright.files import BadInput
 from plantwright.plants import Mill
-from plantwright.report.facts import Facts, gather
+from plantwright.report.facts import Facts
+from plantwright.report.kinds.mill import gather
 from plantwright.shift.kind import Factories, Kind
 from plantwright.shift.machinery import Machinery
 from plantwright.shift.mill.assembly import mill_agents, warm_up
@@ -101,4 +102,4 @@ class MillKind(Kind[Mill, Totals]):
     async def facts(self, asker: Agent, summary: Summary, has_stalled: bool) -> Facts:
         assert self.simulator
         ran_out = not self.simulator.machines["inbound"].status["waiting"]
-        return await gather(asker, self.plant.layout, summary, supply_ran_out=ran_out, has_stalled=has_stalled)
+        return await gather(asker, self.plant.layout, summary, has_stalled, ran_out)

@@ -4,9 +4,10 @@ from types import SimpleNamespace
 from agents.grid.records import ProductRow, Totals
 from agents.management.ontology.machines import DeviceRecord, DeviceRecords
 from agents.management.ontology.records import Spans
-from plantwright.report.facts import GridFacts
+from plantwright.report.facts import Course
+from plantwright.report.kinds.grid import grid_facts
+from plantwright.report.kinds.grid_setbacks import setbacks
 from plantwright.report.page import render
-from plantwright.report.setbacks import setbacks
 from reactive.grid.layout import Layout
 from tests.support.command import started, summary_of
 from tests.support.grid import write_orders
@@ -23,16 +24,13 @@ def page(working, products=(), seconds=100):
         name: DeviceRecord(state="Execute", activity="working", seconds={"working": busy, "starved": seconds - busy})
         for name, busy in working.items()
     }
-    facts = GridFacts(
-        layout=LAYOUT,
+    course = Course(
+        machines=LAYOUT.machine_names(),
         summary=SimpleNamespace(seconds=seconds, diagnoses=[]),
         devices=DeviceRecords(seconds=seconds, devices=records),
         timeline=Spans(start_s=0, end_s=seconds, devices={}),
-        totals=Totals(orders=len(products)),
-        products=list(products),
-        supply_ran_out=False,
-        has_stalled=False,
     )
+    facts = grid_facts(course, LAYOUT, Totals(orders=len(products)), products, ran_out=False)
     return render(facts, "grid", 0)
 
 

@@ -1,4 +1,4 @@
-import dataclasses
+from dataclasses import replace
 
 import pytest
 
@@ -7,7 +7,8 @@ from agents.management.ontology.machines import Activity, DeviceRecord, DeviceRe
 from agents.management.ontology.panels import Totals
 from agents.management.ontology.records import PanelRow, Spans
 from plantwright.report import charts
-from plantwright.report.facts import SLICES_IN_ALL, MillFacts
+from plantwright.report.facts import SLICES_IN_ALL, Course
+from plantwright.report.kinds.mill import mill_facts
 from plantwright.report.page import render
 from plantwright.report.usage import usage
 from plantwright.shift.mill.summary import summarise
@@ -19,15 +20,11 @@ def facts(seconds, exits=(), diagnoses=(), lines=1):
     record = DeviceRecord(state="Execute", activity="working", seconds={"working": seconds / 2, "starved": seconds / 2})
     devices = DeviceRecords(seconds=seconds, devices=dict.fromkeys(layout.stations(), record))
     unknown = dict.fromkeys(("reason", "top_patches", "bottom_patches"))
-    return MillFacts(
-        layout=layout,
-        summary=summarise(Totals(good=len(exits)), devices, list(diagnoses), ["line0.top"], 0),
-        devices=devices,
-        timeline=Spans(start_s=0, end_s=seconds, devices={}),
-        panels=[PanelRow(serial=1, id="p", verdict="good", scanned_at=0, left_at=at, **unknown) for at in exits],
-        supply_ran_out=False,
-        has_stalled=False,
-    )
+    summary = summarise(Totals(good=len(exits)), devices, list(diagnoses), ["line0.top"], 0)
+    timeline = Spans(start_s=0, end_s=seconds, devices={})
+    course = Course(machines=list(layout.stations()), summary=summary, devices=devices, timeline=timeline)
+    panels = [PanelRow(serial=1, id="p", verdict="good", scanned_at=0, left_at=at, **unknown) for at in exits]
+    return mill_facts(course, layout, summary, panels, ran_out=False)
 
 
 def jam(at, cleared_at):
@@ -37,7 +34,7 @@ def jam(at, cleared_at):
 
 
 def test_a_jam_is_taken_out_of_the_working_time_and_shows_however_short():
-    shift = facts(1000, diagnoses=[jam(500, 500), jam(800, None)])
+    shift = facts(1000, diagnoses=[jam(500, 500), jam(800, None)]).course
     shares = usage(shift)["feeder"]
     assert (shares[Activity.WORKING], shares[Activity.FAULTED]) == pytest.approx((0.3, 0.2))
     assert charts.timeline_paths(shift, "feeder") == {"faulted": "M400 0h3v14h-3zM640 0h160v14h-160z"}
@@ -55,9 +52,9 @@ def test_a_shift_of_no_length_has_a_page():
 
 def test_a_long_shift_of_a_large_plant_stays_small():
     shift = facts(28_800, range(0, 28_800, 5), [jam(at, at + 9) for at in range(0, 28_800, 60)], lines=30)
-    width = 28_800 / (slices := SLICES_IN_ALL // len(shift.devices.devices))
+    width = 28_800 / (slices := SLICES_IN_ALL // len(shift.course.devices.devices))
     spans = [(n * width, (n + 1) * width, "working" if n % 2 else "blocked") for n in range(slices)]
-    timeline = Spans(start_s=0, end_s=28_800, devices=dict.fromkeys(shift.devices.devices, spans))
-    page = render(dataclasses.replace(shift, timeline=timeline), "mill", 0)
+    timeline = Spans(start_s=0, end_s=28_800, devices=dict.fromkeys(shift.course.devices.devices, spans))
+    page = render(replace(shift, course=replace(shift.course, timeline=timeline)), "mill", 0)
     assert len(page) < 700_000
     assert "the 100 longest of 480 faults" in page

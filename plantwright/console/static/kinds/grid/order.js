@@ -1,9 +1,8 @@
 // The form that places an order.
 
-import { post } from "../../api.js";
-import { whyLocked } from "../../condition.js";
-import { html, setText } from "../../dom.js";
-import { card, choice, errorLine, field, toolbar } from "../../widgets.js";
+import { html } from "../../dom.js";
+import { createForm } from "../../form.js";
+import { card, choice, field, toolbar } from "../../widgets.js";
 
 function parsed(text) {
   try {
@@ -22,11 +21,8 @@ export function createOrderForm(state, onPlaced) {
   const stagesField = field("Stages, as JSON", stages);
   const due = html("input", { type: "number", min: 0.001, step: "any", placeholder: "none" });
   const later = html("input", { type: "checkbox", checked: true });
-  const locked = html("p", { class: "quiet" });
-  const problem = errorLine();
-  const fieldset = html(
-    "fieldset",
-    {},
+  const form = createForm(
+    { state, noun: "order", request, onDone: (row) => void onPlaced(row) },
     toolbar(field("Order id", id), field("Product", named)),
     stagesField,
     toolbar(
@@ -35,34 +31,18 @@ export function createOrderForm(state, onPlaced) {
       html("button", {}, "Place order"),
     ),
   );
-  let isSending = false; // a double click must not order twice
 
   function offer() {
     stagesField.hidden = Boolean(named.value);
     stages.required = !named.value;
   }
 
-  async function submit(event) {
-    event.preventDefault();
-    if (isSending) return;
-    isSending = true;
-    setText(problem, "");
-    try {
-      const product = named.value || parsed(stages.value);
-      const deadline = due.value ? due.valueAsNumber : null;
-      onPlaced(await post("/api/orders", { id: id.value, product, due_s: deadline, accept_later: later.checked }));
-    } catch (error) {
-      setText(problem, `The order failed: ${error.message}`);
-    } finally {
-      isSending = false;
-    }
-  }
-
-  function update() {
-    fieldset.disabled = Boolean(whyLocked(state));
-    setText(locked, whyLocked(state));
+  function request() {
+    const product = named.value || parsed(stages.value);
+    const deadline = due.value ? due.valueAsNumber : null;
+    return ["/api/orders", { id: id.value, product, due_s: deadline, accept_later: later.checked }];
   }
 
   offer();
-  return { element: card("Place an order", locked, html("form", { class: "order", submit }, fieldset), problem), update };
+  return { element: card("Place an order", form.element), update: form.update };
 }

@@ -1,0 +1,44 @@
+// A form that posts one order. Sending it again unchanged, as after a lost answer, does nothing more.
+
+import { post } from "./api.js";
+import { whyLocked } from "./condition.js";
+import { html, setText } from "./dom.js";
+import { errorLine } from "./widgets.js";
+
+const newKey = () => [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join("-");
+
+/** `request()` gives the path and the body. `onDone(answer)` may return words that confirm it. */
+export function createForm({ state, noun, request, onDone }, ...fields) {
+  const fieldset = html("fieldset", {}, ...fields);
+  const locked = html("p", { class: "quiet" });
+  const outcome = html("p", { role: "status" });
+  const problem = errorLine();
+  let unconfirmed, isSending;
+
+  async function submit(event) {
+    event.preventDefault();
+    if (isSending) return;
+    isSending = true;
+    setText(outcome, "");
+    setText(problem, "");
+    try {
+      const [path, body] = request();
+      const text = JSON.stringify([path, body]);
+      if (unconfirmed?.text !== text) unconfirmed = { text, key: newKey() };
+      const answer = await post(path, body, unconfirmed.key);
+      unconfirmed = null;
+      setText(outcome, onDone(answer) ?? "");
+    } catch (error) {
+      setText(problem, `The ${noun} failed: ${error.message}`);
+    } finally {
+      isSending = false;
+    }
+  }
+
+  function update() {
+    fieldset.disabled = Boolean(whyLocked(state));
+    setText(locked, whyLocked(state));
+  }
+
+  return { element: html("form", { class: "order", submit }, locked, fieldset, outcome, problem), update };
+}

@@ -1,0 +1,59 @@
+// A Gantt chart of what is planned and what was done, with a line at the present.
+
+import { html, setAttributes, setText, syncChildren } from "./dom.js";
+import { plantTime } from "./format.js";
+
+const ROUND_S = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200];
+const MOST_TICKS = 8;
+const KEY = { done: "Done", running: "Under way", planned: "Planned", "done travel": "Travel", missed: "Late or broken off" };
+
+function ticksBetween(from, to) {
+  const step = ROUND_S.find((seconds) => (to - from) / seconds <= MOST_TICKS) ?? (to - from) / MOST_TICKS;
+  const first = Math.ceil(from / step);
+  return Array.from({ length: Math.ceil(to / step) - first }, (_, index) => (first + index) * step);
+}
+
+const row = (name, track) => html("div", { class: "gantt-row" }, html("span", {}, name), track);
+
+/**
+ * `show` takes the names of the `lanes`, the span `from` and `to`, `now`, and `bars`, each
+ * `{lane, start, end, label, stage, isTravel, detail}`. `stage` is "planned", "running", "done" or "missed".
+ */
+export function createGantt() {
+  const axis = html("div", { class: "gantt-axis", "aria-hidden": true });
+  const rows = html("div");
+  const present = html("span", { class: "now" });
+  const swatches = Object.entries(KEY).map(([style, words]) => html("li", {}, html("span", { class: `bar ${style}` }), words));
+  const element = html(
+    "div",
+    { class: "gantt" },
+    html("div", { class: "gantt-plot" }, row("", axis), rows, html("div", { class: "gantt-over" }, present)),
+    html("ul", { class: "legend", "aria-label": "Legend" }, ...swatches),
+  );
+
+  function show({ lanes, bars, from, to, now }) {
+    const percent = (seconds) => `${(100 * seconds) / (to - from)}%`;
+    const inLane = new Map(lanes.map((lane) => [lane, []]));
+    for (const bar of bars) if (bar.end >= from && bar.start < to) inLane.get(bar.lane)?.push(bar);
+
+    function updateBar(block, { start, end, label, stage, isTravel, detail }) {
+      const words = `${detail ?? label}, ${stage}, ${plantTime(start)} to ${plantTime(end)}`;
+      setAttributes(block, { class: `bar ${stage}${isTravel ? " travel" : ""}`, title: words, "aria-label": words });
+      block.style.left = percent(Math.max(start, from) - from);
+      block.style.width = percent(Math.min(end, to) - Math.max(start, from));
+      setText(block.firstChild, label);
+    }
+
+    const createBar = () => html("span", { role: "listitem" }, html("span"));
+    const createLane = (lane) => row(lane, html("div", { class: "gantt-track", role: "list", "aria-label": lane }));
+    const updateLane = (line, lane) =>
+      syncChildren(line.lastChild, inLane.get(lane), (bar) => `${bar.start} ${bar.label}`, createBar, updateBar);
+    const createTick = (at) => html("span", {}, plantTime(at));
+    syncChildren(rows, lanes, String, createLane, updateLane);
+    syncChildren(axis, ticksBetween(from, to), String, createTick, (tick, at) => (tick.style.left = percent(at - from)));
+    present.hidden = now < from || now > to;
+    present.style.left = percent(now - from);
+  }
+
+  return { element, show };
+}
