@@ -1,0 +1,32 @@
+"""Plans the tour on which one mobile robot refills the feeders of a cell from a warehouse."""
+
+from optimizers.feeding.models import (
+    WAREHOUSE,
+    Dry,
+    Feeder,
+    Method,
+    Problem,
+    Result,
+    Robot,
+    Status,
+    Visit,
+    Warehouse,
+    Windows,
+)
+from optimizers.feeding.solver import solve, warm_up
+
+__all__ = [
+    "WAREHOUSE",
+    "Dry",
+    "Feeder",
+    "Method",
+    "Problem",
+    "Result",
+    "Robot",
+    "Status",
+    "Visit",
+    "Warehouse",
+    "Windows",
+    "solve",
+    "warm_up",
+]
