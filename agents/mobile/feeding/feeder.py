@@ -1,0 +1,110 @@
+"""The agent of a feeder and of the machine that draws from it."""
+
+import contextlib
+import math
+
+from agents.management.machine import MachineAgent
+from agents.management.ontology.diagnoses import SetService
+from agents.management.ontology.machines import Activity, Status
+from agents.management.ontology.stocks import STOCK, Stock, StockForecast
+from agents.mobile.feeding.messages import FEEDER, RefillNow, SetRate
+from agents.mobile.messages import CONTROLLER
+from agents.platform.acl import Done, Refused
+from agents.platform.agent import Platform, handles
+from reactive.drivers import Driver
+from reactive.mobile.feeding.layout import FeederLayout
+from reactive.mobile.feeding.programs import FeederProgram
+from reactive.settings import Control
+from reactive.tags import Result
+
+STRAY_S = 5.0  # a level that is this much work off its forecast is reported
+BATCH_S, BATCH_WALL_S = 30.0, 1.0  # progress is reported in batches of parts that take this long, whichever is longer
+
+
+class FeederAgent(MachineAgent[FeederProgram]):
+    """Offers its feeder as a stock once it has read the tags."""
+
+    def __init__(self, platform: Platform, name: str, sizes: FeederLayout, driver: Driver, control: Control) -> None:
+        super().__init__(platform, FeederProgram(name, driver, platform.clock, control))
+        self._sizes = sizes
+        self._in_service = True
+        self._reading: tuple[int, int] | None = None  # level and refills
+        self._level, self._level_at = 0.0, 0.0  # finer than the tag, which counts whole parts
+        self._part_s: float | None = None
+        self._stray = 0.0  # in parts, since subscribers were last told
+        self._called_for = 0
+
+    def services(self) -> tuple[str, ...]:
+        return (*super().services(), FEEDER, *([STOCK] if self._reading else []))
+
+    @handles
+    def forecast(self, _: StockForecast) -> Stock:
+        if not self._reading:
+            raise Refused(f"{self.name} has not been read yet")
+        return Stock(
+            level=self._level_now(),
+            min_parts=self._sizes.min_parts,
+            max_parts=self._sizes.max_parts,
+            seconds_per_part=self._part_s,
+            refills=self._reading[1],
+        )
+
+    @handles
+    async def set_rate(self, request: SetRate) -> Done:
+        if not self._in_service or await self.device.set_rate(request.seconds_per_part) is not Result.OK:
+            raise Refused(f"{self.name} is out of service")
+        return Done()
+
+    @handles
+    def set_service(self, order: SetService) -> Done:
+        self._in_service = order.in_service
+        self.status_changed()
+        return Done()
+
+    def describe(self, state: str, at_rest: Activity | None) -> Status:
+        device = self.device
+        part_s = device.seconds("set_ms") or self._sizes.seconds_per_part
+        batch = math.ceil(max(BATCH_S, BATCH_WALL_S * self.clock.speed) / part_s)
+        return Status(
+            state=state,
+            activity=at_rest or (Activity.WORKING if device.count("level") else Activity.STARVED),
+            cause=device.cause,
+            in_service=self._in_service,
+            progress=device.count("used") // batch,
+            step_s=round(batch * part_s, 3),
+        )
+
+    def status_changed(self) -> None:
+        super().status_changed()
+        if self.device.machine and self.is_alive():
+            self._follow_level()
+            self.offer(*self.services())
+            number = self.device.count("refills") + 1
+            if self.device.count("called") and number != self._called_for:
+                self._called_for = number
+                self.submit(self._call_for(number))
+
+    def _level_now(self) -> float:
+        return max(0.0, self._level - (self.clock.now() - self._level_at) / (self._part_s or math.inf))
+
+    def _follow_level(self) -> None:
+        device, before = self.device, self._reading
+        reading = level, refills = device.count("level"), device.count("refills")
+        part_s = device.seconds("cycle_ms") or None if self._in_service and device.is_running() else None
+        if reading == before and part_s == self._part_s:
+            return
+        expected = self._level_now()
+        if before and refills == before[1] and part_s == self._part_s:
+            self._level = min(level, max(level - 1, expected))
+            self._stray += self._level - expected
+            is_news = not level or abs(self._stray) * (part_s or math.inf) > STRAY_S
+        else:
+            self._level, is_news = level, True
+        self._reading, self._level_at, self._part_s = reading, self.clock.now(), part_s
+        if is_news:
+            self._stray = 0.0
+            self.changed(StockForecast)
+
+    async def _call_for(self, number: int) -> None:
+        with contextlib.suppress(Refused):  # the robot does not come here
+            await self.insist(CONTROLLER, RefillNow(place=self.name, number=number))

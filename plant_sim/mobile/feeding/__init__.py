@@ -1,0 +1,3 @@
+"""The simulated feeders, and the robot that refills them."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Part feeding's part in a shift."""
+
+__all__: list[str] = []

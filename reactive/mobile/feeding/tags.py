@@ -1,0 +1,36 @@
+"""The commands and tags of part feeding.
+
+A stock counts the carriers that it has had. That count is what lets a refill be ordered again after a restart without
+a carrier being emptied twice.
+"""
+
+import enum
+
+from reactive.mobile.tags import robot_tags
+from reactive.tags import Tag, TagLayout, TagType
+
+MS_PER_S = 1000
+USED_MODULUS = 2**31
+
+
+class Op(enum.IntEnum):
+    LOAD = 41  # at the warehouse, swap empty carriers for full ones; ends at once if all are full
+    REFILL = 42  # at `place`, empty a carrier as that stock's refill `number`; ends at once if it has had that one
+    SET_RATE = 50  # a feeder's machine takes a part every `part_ms` from now on
+
+
+ROBOT_TAGS = robot_tags(
+    (Tag("number", TagType.DINT, "REFILL: which of the stock's refills this is, from 1."),),
+    (Tag("carriers", TagType.UINT, "Full carriers on board."),),
+)
+FEEDER_TAGS = TagLayout(
+    (Tag("part_ms", TagType.DINT, "SET_RATE: the machine's new time for a part."),),
+    (
+        Tag("level", TagType.DINT, "Parts in the feeder, with the one that the machine is taking."),
+        Tag("used", TagType.DINT, "Counts the parts that the machine has taken."),
+        Tag("refills", TagType.DINT, "Counts the carriers that the feeder has had."),
+        Tag("set_ms", TagType.DINT, "The time for a part to which the machine is set."),
+        Tag("cycle_ms", TagType.DINT, "The time for a part as the machine measures it."),
+        Tag("called", TagType.UINT, "1 from an operator's call for parts until the next refill."),
+    ),
+)
