@@ -1,0 +1,59 @@
+"""What can be ordered from a job shop, and what is stored of it. A job is written as for `solve fleet`."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from agents.platform.acl import Content
+from reactive.mobile.fleet.layout import Layout
+
+BOOK = "jobs"  # in the knowledge agent's ledger: each entry is a `JobRecord`; closing adds to the sums below
+MADE, FLOW_S, URGENT, URGENT_FLOW_S = "made", "flow_s", "urgent", "urgent_flow_s"
+MOST_OPERATIONS = 100
+
+Text = Annotated[str, Field(min_length=1, max_length=100)]
+Doing = Literal["carry", "work"]
+
+
+class Operation(Content):
+    station: Text
+    seconds: float = Field(ge=0.001, le=86_400)
+
+
+class Route(Content):
+    start: Text | None = Field(None, description="Where the job waits; without it, at its first station.")
+    operations: tuple[Operation, ...] = Field(min_length=1, max_length=MOST_OPERATIONS)
+
+    def strangers(self, layout: Layout) -> Iterator[tuple[tuple[str | int, ...], str]]:
+        """The key of each name that the shop does not have, and what is wrong with it."""
+        if self.start is not None and self.start not in layout.places:
+            yield ("start",), f"unknown place {self.start!r}; the places are {', '.join(layout.places)}"
+        for index, operation in enumerate(self.operations):
+            if operation.station not in layout.machines:
+                cause = f"unknown station {operation.station!r}; the machines are {', '.join(layout.machines)}"
+                yield ("operations", index, "station"), cause
+
+
+class Job(Route):
+    name: Text
+    urgent: bool = False
+
+
+class TimedJob(Job):
+    at_s: float = Field(0.0, ge=0, le=1e9, description="When it arrives, in plant seconds.")
+
+
+class JobRecord(Content):
+    """What is about to be done is stored first, so that a new controller asks the same machine or robot for it."""
+
+    job: Job
+    place: str  # where it is, or was picked up
+    done: int = 0  # operations
+    doing: Doing | None = None
+    robot: str | None = None  # that takes part in it
+    verdict: Literal["made", "lost"] | None = None
+
+    @classmethod
+    def of(cls, job: Job) -> "JobRecord":
+        return cls(job=job, place=job.start or job.operations[0].station)

@@ -1,0 +1,3 @@
+"""The simulated job shop."""
+
+__all__: list[str] = []

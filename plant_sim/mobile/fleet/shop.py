@@ -1,0 +1,50 @@
+"""A whole simulated job shop, and the record from which it starts again."""
+
+import copy
+from collections.abc import Collection
+
+from pydantic import BaseModel
+
+from plant_sim.events import EventLog
+from plant_sim.machine import Machine
+from plant_sim.mobile.fleet.carriers import Carrier, Carriers
+from plant_sim.mobile.fleet.machines import ShopMachine, ShopRobot
+from reactive.clock import Clock
+from reactive.mobile.fleet.layout import Layout
+
+_ONLY_WHILE_MOVING = ("bound_for", "at_side_task")
+
+
+class Snapshot(BaseModel):
+    version: int = 1
+    seconds: float
+    carriers: dict[int, Carrier]
+    readings: dict[str, dict[str, int]]
+
+
+class SimulatedShop:
+    def __init__(
+        self,
+        layout: Layout,
+        clock: Clock,
+        log: EventLog,
+        watchdog_s: float,
+        resume: Snapshot | None = None,
+        only: Collection[str] | None = None,
+    ) -> None:
+        self._clock = clock
+        self.carriers = carriers = Carriers(layout, log, copy.deepcopy(resume.carriers) if resume else {})
+        everything: list[Machine] = [ShopMachine(name, carriers, clock, watchdog_s) for name in layout.machines]
+        everything += [ShopRobot(name, carriers, clock, watchdog_s) for name in layout.robots]
+        self.machines = {machine.name: machine for machine in everything if only is None or machine.name in only}
+        for name, machine in self.machines.items():
+            machine.status.update(resume.readings.get(name, {}) if resume else {})
+
+    def snapshot(self) -> Snapshot:
+        readings = {
+            name: {
+                tag.name: each.status[tag.name] for tag in each.layout.readings if tag.name not in _ONLY_WHILE_MOVING
+            }
+            for name, each in self.machines.items()
+        }
+        return Snapshot(seconds=self._clock.now(), carriers=copy.deepcopy(self.carriers.by_job), readings=readings)

@@ -1,0 +1,3 @@
+"""The fleet's part in a shift."""
+
+__all__: list[str] = []

@@ -1,0 +1,59 @@
+"""The device programs of a job shop's machines and robots."""
+
+from reactive.clock import Clock
+from reactive.device import Device
+from reactive.drivers import Driver
+from reactive.mobile.fleet.layout import Layout
+from reactive.mobile.fleet.tags import MACHINE_TAGS, PER_SECOND, ROBOT_TAGS, Op, in_ms
+from reactive.mobile.robot import RobotProgram
+from reactive.settings import Control
+from reactive.tags import Result, Values
+
+
+class ShopMachineProgram(Device):
+    def __init__(self, name: str, driver: Driver, clock: Clock, control: Control) -> None:
+        super().__init__(name, MACHINE_TAGS, driver, clock, control)
+
+    @property
+    def left_s(self) -> float:
+        return int(self.machine.get("left_ms", 0)) / PER_SECOND
+
+    def is_unfinished(self, machine: Values) -> bool:
+        return bool(machine["left_ms"])
+
+    async def work(self, job: int, index: int, seconds: float) -> Result:
+        return await self.perform(Op.WORK, job=job, index=index, work_ms=in_ms(seconds))
+
+    async def release(self, job: int) -> Result:
+        return await self.perform(Op.RELEASE, job=job)
+
+
+class ShopRobotProgram(RobotProgram):
+    def __init__(self, name: str, layout: Layout, driver: Driver, clock: Clock, control: Control) -> None:
+        super().__init__(name, layout, ROBOT_TAGS, driver, clock, control)
+        self._side_task_ms = in_ms(layout.robots[name].side_task_s)
+
+    @property
+    def load(self) -> int:
+        return int(self.machine.get("load", 0))
+
+    @property
+    def side_task_left_s(self) -> float:
+        return max(0, self._side_task_ms - int(self.machine.get("side_done_ms", 0))) / PER_SECOND
+
+    @property
+    def is_at_side_task(self) -> bool:
+        return bool(self.machine.get("at_side_task"))
+
+    def is_unfinished(self, machine: Values) -> bool:
+        return bool(machine["load"] or machine["left_ms"])
+
+    async def carry(self, job: int, index: int, origin: str, target: str) -> Result:
+        number = self.floor.number
+        return await self.perform(Op.CARRY, job=job, index=index, origin=number(origin), place=number(target))
+
+    async def work(self, job: int, index: int, seconds: float) -> Result:
+        return await self.perform(Op.WORK, job=job, index=index, work_ms=in_ms(seconds))
+
+    async def take_up_side_task(self) -> Result:
+        return await self.perform(Op.SIDE_TASK, work_ms=self._side_task_ms)

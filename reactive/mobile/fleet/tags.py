@@ -1,0 +1,47 @@
+"""The commands and tags of a job shop's machines and robots.
+
+Each job rides on a carrier that stores its number, how many operations it has had, and how far the next has come.
+That is what lets a command be given again after a restart without any work being done twice.
+"""
+
+import enum
+
+from reactive.mobile.fleet.layout import Layout
+from reactive.mobile.tags import robot_tags
+from reactive.tags import Tag, TagLayout, TagType
+
+PER_SECOND = 1000  # times travel in milliseconds
+STRETCH_S = 10.0  # work is done and reported in stretches of at most this, between which a machine can stop
+
+
+class Op(enum.IntEnum):
+    CARRY = 41  # take a job from `origin` to `place`; ends at once if it is there or has had operation `index`
+    WORK = 42  # do one's part of operation `index`; ends at once if that is done
+    RELEASE = 43  # send the job out of the shop; ends at once if it is gone
+    SIDE_TASK = 44  # take the side task up, until the next command; ends at once
+
+
+_JOB = (
+    Tag("job", TagType.DINT, "The job that the command is about."),
+    Tag("index", TagType.UINT, "How many operations the job must have had. With 0, a new job takes a fresh carrier."),
+    Tag("work_ms", TagType.DINT, "How long the whole operation or side task takes."),
+)
+_LEFT = Tag("left_ms", TagType.DINT, "What is left of the operation under way.")
+MACHINE_TAGS = TagLayout(_JOB, (_LEFT,))
+ROBOT_TAGS = robot_tags(
+    (*_JOB, Tag("origin", TagType.UINT, "CARRY: the place at which the job waits.")),
+    (
+        Tag("load", TagType.DINT, "The job on board."),
+        _LEFT,
+        Tag("side_done_ms", TagType.DINT, "How much of its side task the robot has done."),
+        Tag("at_side_task", TagType.UINT, "1 while it works on that."),
+    ),
+)
+
+
+def in_ms(seconds: float) -> int:
+    return round(PER_SECOND * seconds)
+
+
+def tag_layouts(layout: Layout) -> dict[str, TagLayout]:
+    return dict.fromkeys(layout.machines, MACHINE_TAGS) | dict.fromkeys(layout.robots, ROBOT_TAGS)
