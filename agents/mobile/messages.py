@@ -7,6 +7,7 @@ from pydantic import Field
 from agents.platform.acl import Action, Content, Query
 
 ROBOT, PLANNER, CONTROLLER = "mobile-robot", "mission-planner", "mission-controller"  # services; the last two, agents
+OUT_OF_SERVICE, BUSY = "is out of service", "is busy with"  # in the refusals that say nothing against a task
 
 
 class TaskDone(Content):

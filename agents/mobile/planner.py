@@ -16,8 +16,7 @@ class MissionPlanner(Agent):
 
     def __init__(self, platform: Platform, planning: Planning, seed: int) -> None:
         super().__init__(PLANNER, platform)
-        self._stop = Stop() if self.clock.virtual else Stop(seconds=planning.solve_s)
-        self._seed = seed
+        self._solve_s, self._seed = planning.solve_s, seed
 
     def warm_up(self) -> None:
         """Compiles the solver, so that the first plan is as quick as any."""
@@ -26,6 +25,7 @@ class MissionPlanner(Agent):
         await self.clock.offload(self.warm_up)
         self.offer(PLANNER)
 
-    async def solve(self, solver: Callable[[Stop, int], T]) -> T:
-        """`solver` gets the limit and the seed. On a virtual clock it stops by its work count, so a seed repeats."""
-        return await self.clock.offload(lambda: solver(self._stop, self._seed))
+    async def solve(self, solver: Callable[[Stop, int], T], share: float = 1.0) -> T:
+        """`solver` gets the seed and this share of the time limit; on a virtual clock none, so that a seed repeats."""
+        stop = Stop() if self.clock.virtual else Stop(seconds=share * self._solve_s)
+        return await self.clock.offload(lambda: solver(stop, self._seed))

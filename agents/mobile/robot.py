@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from agents.management.machine import MachineAgent
 from agents.management.ontology.diagnoses import SetService
 from agents.management.ontology.machines import Activity, Status
-from agents.mobile.messages import ROBOT, AboutRobot, RobotView, Task, TaskDone
+from agents.mobile.messages import BUSY, OUT_OF_SERVICE, ROBOT, AboutRobot, RobotView, Task, TaskDone
 from agents.platform.acl import Done, Refused
 from agents.platform.agent import Platform, handles
 from reactive.mobile.robot import RobotProgram
@@ -62,11 +62,11 @@ class MobileRobotAgent(MachineAgent[P], Generic[P]):
         """Runs `work`, which should take `seconds` and may raise `Refused`. Once begun, it outlasts any fault."""
         if self._errand is None:
             if not self.is_available():
-                raise Refused(f"{self.name} is out of service")
+                raise Refused(f"{self.name} {OUT_OF_SERVICE}")
             self._errand = _Errand(task.id, work, self.clock.now() + seconds)
             self.device.changed.fire()
         elif self._errand.id != task.id:
-            raise Refused(f"{self.name} is busy with {self._errand.id}")
+            raise Refused(f"{self.name} {BUSY} {self._errand.id}")
         if refusal := await asyncio.shield(self._errand.refusal):
             raise Refused(refusal)
         return TaskDone()
@@ -124,7 +124,7 @@ class MobileRobotAgent(MachineAgent[P], Generic[P]):
     def status_changed(self) -> None:
         super().status_changed()
         if self._errand and not self._errand.has_begun and not self.is_available():
-            self._end(f"{self.name} is out of service")
+            self._end(f"{self.name} {OUT_OF_SERVICE}")
         self.changed(AboutRobot)
 
     def describe(self, state: str, at_rest: Activity | None) -> Status:

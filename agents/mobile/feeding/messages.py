@@ -4,12 +4,25 @@ from pydantic import Field
 
 from agents.management.ontology.ledger import MOST_NUMBER, TotalsOfBook
 from agents.mobile.messages import Task
-from agents.platform.acl import Action, Done
+from agents.platform.acl import Action, Content, Done, Query
+from optimizers.feeding import Dry, Problem, Visit
 from reactive.mobile.feeding.layout import SecondsPerPart
 
 FEEDER = "feeder"  # service
 BOOK = "supply"  # its sums are refills, loads, travel_s, replans and urgent
 SUPPLY_TOTALS = TotalsOfBook(book=BOOK)
+
+
+class Tour(Content):
+    """Times count from when the problem was made."""
+
+    visits: tuple[Visit, ...]
+    dry: Dry | None = None  # the stock that is the first to run empty under this plan
+
+
+class PlanRefills(Query[Tour]):
+    problem: Problem
+    margin_s: float = Field(0.0, ge=0)
 
 
 class LoadCarriers(Task):

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from reactive.mobile.floor import LONGEST_S, Floor, Name
 from reactive.settings import Section
 
+MOST_STOCKS, MOST_CARRIERS_IN_RESERVE = 200, 20
 SecondsPerPart = Annotated[float, Field(ge=0.001, le=LONGEST_S)]
 
 
@@ -26,6 +27,10 @@ class SupplyLayout(Section):
         places = self.floor.places
         if self.warehouse not in places:
             raise ValueError(f"the warehouse {self.warehouse!r} is not one of the floor's places")
+        if "warehouse" in self.stock_places():
+            raise ValueError(f"the warehouse is {self.warehouse!r}, so no other place may be called 'warehouse'")
+        if len(places) > MOST_STOCKS + 1:
+            raise ValueError(f"the floor has {len(places) - 1} places besides the warehouse; {MOST_STOCKS} are allowed")
         if self.robot in places:
             raise ValueError(f"the robot and a place are both called {self.robot!r}")
         for place in self.work_s:
@@ -51,4 +56,6 @@ class FeederLayout(Section):
     def _a_carrier_holds_parts(self) -> Self:
         if self.min_parts >= self.max_parts:
             raise ValueError("min_parts must be less than max_parts")
+        if self.min_parts > MOST_CARRIERS_IN_RESERVE * (self.max_parts - self.min_parts):
+            raise ValueError(f"min_parts may be at most {MOST_CARRIERS_IN_RESERVE} carriers of max_parts - min_parts")
         return self

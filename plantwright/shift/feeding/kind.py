@@ -1,0 +1,101 @@
+"""A shift in a cell whose feeders a mobile robot refills."""
+
+import contextlib
+import functools
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+import sqlalchemy as sa
+
+from agents.management.diagnosis import DiagnosisAgent, Topology
+from agents.management.directory import DirectoryAgent
+from agents.management.knowledge.agent import KnowledgeAgent
+from agents.management.ontology.diagnoses import Diagnosis
+from agents.management.ontology.ledger import BookTotals
+from agents.management.ontology.machines import DeviceRecords
+from agents.mobile.feeding.feeder import FeederAgent
+from agents.mobile.feeding.messages import SUPPLY_TOTALS
+from agents.mobile.messages import PLANNER
+from agents.platform.agent import Agent, Platform
+from optimizers import feeding
+from plant_sim.mobile.feeding.cell import SimulatedCell
+from plantwright.files import BadInput
+from plantwright.plants.feeding import Feeding
+from plantwright.report.facts import Facts
+from plantwright.shift.feeding.machines import simulated_cell
+from plantwright.shift.feeding.summary import FeedingSummary, summarise
+from plantwright.shift.feeding.supply import supply_agents
+from plantwright.shift.kind import Factories, Kind
+from plantwright.shift.machinery import Machinery
+from plantwright.shift.options import Options
+from plantwright.shift.state import StateFolder
+from plantwright.shift.storage import knowledge_factory
+from reactive.clock import Clock
+from reactive.drivers import Driver
+
+if TYPE_CHECKING:
+    from plantwright.console.watcher import PlantView
+
+
+class FeedingKind(Kind[Feeding, BookTotals]):
+    workpiece = "carrier"
+    own_options = ()
+    totals_query = SUPPLY_TOTALS
+    no_totals = BookTotals()
+
+    def __init__(self, plant: Feeding, options: Options) -> None:
+        super().__init__(plant, options)
+        self.simulator: SimulatedCell | None = None
+
+    def prepare_run(self, hosted: Collection[str], state: StateFolder | None) -> None:
+        if PLANNER in hosted:
+            feeding.warm_up()
+
+    def simulate(
+        self, stack: contextlib.ExitStack, only: Collection[str] | None = None, kept_in: StateFolder | None = None
+    ) -> Machinery:
+        if only is not None and (others := [name for name in self.plant.machine_names() if name not in only]):
+            cause = "a simulated robot fills only simulated feeders, so all must be in one simulator"
+            raise BadInput(f"devices.{others[0]}", f"{cause}, but this machine is on another PLC")
+        self.simulator = simulated_cell(stack, self.plant, self.options, kept_in)
+        return Machinery(self.simulator.machines, self.simulator.clock, self.simulator.log)
+
+    def agents(self, platform: Platform, driver: Driver, database: sa.URL) -> Factories:
+        plant = self.plant
+        topology = Topology(
+            feeds={plant.supply.robot: tuple(plant.feeders)} | dict.fromkeys(plant.feeders, ()),
+            gates={name: name for name in plant.machine_names()},
+            plcs={device: plc for plc, wiring in plant.real_wirings().items() for device in wiring},
+        )
+        factories: Factories = {
+            "directory": lambda: DirectoryAgent(platform),
+            "knowledge": knowledge_factory(KnowledgeAgent, platform, plant.storage, database),
+            "diagnosis": lambda: DiagnosisAgent(platform, topology),
+        }
+        factories |= supply_agents(platform, plant.supply, driver, plant.control, self.options.seed)
+        for name, sizes in plant.feeders.items():
+            factories[name] = functools.partial(FeederAgent, platform, name, sizes, driver, plant.control)
+        return factories
+
+    def view(self, clock: Clock) -> "PlantView":
+        from plantwright.console.feeding import FeedingView  # only `run` needs the web server's libraries
+
+        return FeedingView(self.plant, clock)
+
+    def is_over(self, totals: BookTotals) -> bool:
+        """Feeders are never done, so only the time or a signal ends a shift."""
+        return False
+
+    @staticmethod
+    def headline(totals: BookTotals) -> str:
+        return ", ".join(f"{totals.sum(name):.0f} {name}" for name in ("refills", "loads", "replans"))
+
+    def summarise(
+        self, totals: BookTotals, records: DeviceRecords, diagnoses: list[Diagnosis], restarts: int
+    ) -> FeedingSummary:
+        return summarise(totals, records, diagnoses, self.plant.supply.robot, self.plant.feeders, restarts)
+
+    async def facts(self, asker: Agent, summary: FeedingSummary, has_stalled: bool) -> Facts:
+        from plantwright.report.kinds.feeding import gather
+
+        return await gather(asker, self.plant, summary)
