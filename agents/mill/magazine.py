@@ -107,11 +107,12 @@ class MagazineRobotAgent(RobotAgent):
     def _read_tags(self) -> int:
         """Returns the number of refills."""
         machine, counts = self.device.machine, self._counts
-        if machine["level"] < self._level:
-            self._pace.note(self._level - machine["level"], self.clock.now())
+        level = min(machine["level"], self._magazine.max_parts)  # it may have been heaped up by hand
+        if level < self._level:
+            self._pace.note(self._level - level, self.clock.now())
         if self.device.is_starved or not self.device.is_running():
             self._pace.interrupt()
-        self._level = machine["level"]
+        self._level = level
         refills, starved_s = max(0, machine["refills"]), max(0, machine["starved_s"])
         if counts is None or (counts.refills, counts.starved_s) != (refills, starved_s):
             self._counts = MagazineCounts(refills=refills, starved_s=starved_s)

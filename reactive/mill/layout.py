@@ -79,6 +79,9 @@ class Layout(Section):
         ]
         return {station.name: station for station in stations}
 
+    def robots(self) -> list[str]:
+        return [name for name, station in self.stations().items() if station.role is Role.ROBOT]
+
 
 class Magazine(Section):
     max_parts: int = Field(450, ge=1, le=60_000, description="Patches in a full magazine.")

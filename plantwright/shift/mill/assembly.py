@@ -58,7 +58,7 @@ def mill_agents(
             for name in mill.agents.planner_names()
         },
         "scheduler": lambda: SchedulerAgent(platform, mill.layout, mill.durations, _policy(mill)),
-        "diagnosis": lambda: DiagnosisAgent(platform, _topology(mill)),
+        "diagnosis": lambda: DiagnosisAgent(platform, mill_topology(mill)),
     }
     for name, station in mill.layout.stations().items():
         factories[name] = functools.partial(machine_agents[station.role], platform, station, equipment)
@@ -73,7 +73,7 @@ def warm_up(mill: Mill, hosted: Collection[str]) -> None:
         _policy(mill).warm_up()
 
 
-def _topology(mill: Mill) -> Topology:
+def mill_topology(mill: Mill) -> Topology:
     stations = mill.layout.stations()
     return Topology(
         feeds={name: tuple(each for each in station.exits if each in stations) for name, station in stations.items()},

@@ -26,7 +26,6 @@ from plantwright.shift.options import Options
 from plantwright.shift.state import StateFolder
 from reactive.clock import Clock
 from reactive.drivers import Driver
-from reactive.mill.layout import Role
 
 if TYPE_CHECKING:
     from plantwright.console.watcher import PlantView
@@ -96,8 +95,7 @@ class MillKind(Kind[Mill, Totals]):
         return f"{totals.panels_in} panels in, {totals.good} good, {totals.rejected} rejected, {totals.held} held"
 
     def summarise(self, totals: Totals, records: DeviceRecords, diagnoses: list[Diagnosis], restarts: int) -> Summary:
-        robots = [name for name, station in self.plant.layout.stations().items() if station.role is Role.ROBOT]
-        return summarise(totals, records, diagnoses, robots, restarts)
+        return summarise(totals, records, diagnoses, self.plant.layout.robots(), restarts)
 
     async def facts(self, asker: Agent, summary: Summary, has_stalled: bool) -> Facts:
         assert self.simulator

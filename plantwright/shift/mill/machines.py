@@ -4,6 +4,7 @@ import contextlib
 import itertools
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
+from typing import TextIO
 
 from optimizers.patching import Panel
 from plant_sim.events import EventLog
@@ -32,17 +33,31 @@ def simulated_mill(
     only: Collection[str] | None = None,
     kept_in: StateFolder | None = None,
 ) -> SimulatedMill:
-    """With a clock of its own, which goes on from the saved time if the mill is resumed."""
-    supply = _panel_supply(mill, options.scans, options.seed)
-    saved = _saved_mill(kept_in, mill.layout) if kept_in else None
-    events = open_events(stack, options.events, saved)
-    clock = Clock(options.speed, saved.mill.seconds if saved else 0.0)
-    log = EventLog(clock, events)
-    floor = Floor(clock, mill.layout, mill.durations, mill.robot, mill.control.watchdog_s, log, supply, drop_scan)
-    simulator = SimulatedMill(floor, mill.simulator.noise, options.seed, saved.mill if saved else None, only)
+    saved = kept_in.saved(SavedMill) if kept_in else None
+    if kept_in and saved:
+        need_same_layout(kept_in, saved.layout, mill.layout)
+    simulator, events = build_mill(stack, mill, options, drop_scan, only, saved, saved.mill if saved else None)
     if kept_in:
         kept_in.keep_saved(simulator.machines, lambda: SavedMill(layout=mill.layout, mill=simulator.snapshot()), events)
     return simulator
+
+
+def build_mill(
+    stack: contextlib.ExitStack,
+    mill: Mill,
+    options: Options,
+    drop_scan: Callable[[int, str], None],
+    only: Collection[str] | None,
+    saved: Saved | None,
+    resume: Snapshot | None,
+) -> tuple[SimulatedMill, TextIO | None]:
+    """With its event file, and a clock of its own, which goes on from the saved time if the mill is resumed."""
+    supply = _panel_supply(mill, options.scans, options.seed)
+    events = open_events(stack, options.events, saved)
+    clock = Clock(options.speed, resume.seconds if resume else 0.0)
+    log = EventLog(clock, events)
+    floor = Floor(clock, mill.layout, mill.durations, mill.robot, mill.control.watchdog_s, log, supply, drop_scan)
+    return SimulatedMill(floor, mill.simulator.noise, options.seed, resume, only), events
 
 
 def _panel_supply(mill: Mill, scans: Path | None, seed: int) -> Iterator[Panel]:
@@ -56,9 +71,6 @@ def _panel_supply(mill: Mill, scans: Path | None, seed: int) -> Iterator[Panel]:
     return read_scans(scans)
 
 
-def _saved_mill(state: StateFolder, layout: Layout) -> SavedMill | None:
-    saved = state.saved(SavedMill)
-    old = saved.layout if saved else layout
+def need_same_layout(state: StateFolder, old: Layout, layout: Layout) -> None:
     if (old.stacks, old.stack_height) != (layout.stacks, layout.stack_height) or set(old.lines) - set(layout.lines):
         raise BadInput(state.path, "it holds a simulated mill with other stacks or lines; use another folder")
-    return saved

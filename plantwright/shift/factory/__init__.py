@@ -1,0 +1,3 @@
+"""A shift in a mill whose magazines a mobile robot refills."""
+
+__all__: list[str] = []
