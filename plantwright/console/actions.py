@@ -11,6 +11,7 @@ from agents.management.ontology.machines import KNOWLEDGE
 from agents.management.ontology.records import OperatorAction, RecordAction
 from agents.platform.acl import Action, R
 from plantwright.console.watcher import Watcher
+from plantwright.files.errors import printable, quoted
 
 RECORD_WAIT_S = 1.0
 KEY_HEADER = "Idempotency-Key"
@@ -23,6 +24,10 @@ def retry_key(request: web.Request) -> str:
     if not _KEY.fullmatch(key):
         raise web.HTTPBadRequest(text=f"{KEY_HEADER}: it must be 1 to 100 ASCII characters without spaces")
     return key
+
+
+def key_reused(first: str) -> web.HTTPConflict:
+    return web.HTTPConflict(text=printable(f"{KEY_HEADER}: it was used before, for {quoted(first)}"))
 
 
 async def carry_out(

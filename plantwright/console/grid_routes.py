@@ -7,11 +7,11 @@ from aiohttp import web
 from agents.grid.orders import Order, Product
 from agents.grid.records import EQUIPLET, ORDERS, FindProducts, PlaceOrder, ProductBySerial, ProductRow, Refit
 from agents.management.ontology.machines import KNOWLEDGE
-from plantwright.console.actions import KEY_HEADER, carry_out, retry_key
+from plantwright.console.actions import carry_out, key_reused, retry_key
 from plantwright.console.listing import export, search
-from plantwright.console.replies import as_json, checked, json_object
+from plantwright.console.replies import as_json, checked, json_object, unknown_name
 from plantwright.console.watcher import Watcher
-from plantwright.files.errors import nearest, printable, quoted
+from plantwright.files.errors import printable, quoted
 from reactive.grid.layout import Layout
 
 LARGEST_ORDER = 256 * 1024  # the most steps that a product may have, each with its parameters
@@ -37,13 +37,13 @@ class GridRoutes:
         body = await json_object(roomy, '{"id": "A1", "product": ["drill", "glue"], "due_s": 600}')
         if isinstance(name := body.get("product"), str):
             if name not in self._named:
-                raise _unknown("product", name, self._named)
+                raise unknown_name("product", name, self._named)
             body["product"] = self._named[name]
         order = checked(Order, body)
         asked = [(ORDERS, PlaceOrder(order=order, key=retry_key(request)), None)]
         [row] = await carry_out(self._watcher, request, "order", order.id, asked)
         if row.id != order.id:
-            raise web.HTTPConflict(text=printable(f"{KEY_HEADER}: it was used for the order {quoted(row.id)}"))
+            raise key_reused(row.id)
         return as_json(row)
 
     async def _refit(self, request: web.Request) -> web.Response:
@@ -52,7 +52,7 @@ class GridRoutes:
             raise web.HTTPNotFound(text=printable(f"there is no equiplet called {quoted(name)}"))
         refit = checked(Refit, await json_object(request, '{"front_end": "NAME"}'))
         if refit.front_end not in self._layout.front_ends:
-            raise _unknown("front_end", refit.front_end, self._layout.front_ends)
+            raise unknown_name("front_end", refit.front_end, self._layout.front_ends)
         await carry_out(self._watcher, request, "refit", f"{name} with {refit.front_end}", [(EQUIPLET, refit, name)])
         return web.json_response({"ok": True})
 
@@ -67,9 +67,3 @@ class GridRoutes:
     async def _product(self, request: web.Request) -> web.Response:
         wanted = checked(ProductBySerial, request.match_info)
         return as_json(await self._watcher.soon(KNOWLEDGE, wanted))
-
-
-def _unknown(field: str, name: str, known: Mapping[str, object]) -> web.HTTPBadRequest:
-    likely = nearest(name[:100], known)
-    hint = f"; did you mean {likely!r}?" if likely else ""
-    return web.HTTPBadRequest(text=printable(f"{field}: the plant file has none called {quoted(name)}{hint}"))

@@ -1,4 +1,4 @@
-"""Searching and exporting what a plant has made, be it panels or products."""
+"""Searching and exporting what a plant has made, be it panels, products or jobs."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -6,12 +6,12 @@ from typing import Any
 from aiohttp import web
 from pydantic import BaseModel
 
+from agents.management.ontology.ledger import PAGE
 from agents.management.ontology.machines import KNOWLEDGE
 from agents.platform.acl import Query, R
 from plantwright.console.replies import M, checked, csv_bytes, csv_headers
 from plantwright.console.watcher import Watcher
 
-PAGE = 1000
 _FIELDS = {"q": "text", "verdict": "verdict", "before": "before", "limit": "limit"}
 
 

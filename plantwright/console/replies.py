@@ -10,7 +10,7 @@ from aiohttp import web
 from pydantic import BaseModel, ValidationError
 
 from agents.platform.acl import ConversationError, Refused
-from plantwright.files import printable
+from plantwright.files.errors import nearest, printable, quoted
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -33,6 +33,12 @@ async def json_object(request: web.Request, example: str) -> dict[str, Any]:
     if not isinstance(body, dict):
         raise web.HTTPBadRequest(text=f"the body must be JSON such as {example}")
     return body
+
+
+def unknown_name(field: str, name: str, known: Mapping[str, object]) -> web.HTTPBadRequest:
+    likely = nearest(name[:100], known)
+    hint = f"; did you mean {likely!r}?" if likely else ""
+    return web.HTTPBadRequest(text=printable(f"{field}: the plant file has none called {quoted(name)}{hint}"))
 
 
 def as_json(answer: BaseModel) -> web.Response:

@@ -7,11 +7,10 @@ from dataclasses import dataclass, replace
 
 from agents.management.ontology.machines import Activity
 from plantwright.report.facts import Course, Facts
-from plantwright.report.sections import Curve, Task
+from plantwright.report.sections import Task
 from plantwright.report.usage import SHOWN, jams, shown_as
 
 WIDTH = 800  # of a row of the timeline
-CURVE_HEIGHT = 40
 LEAST_FAULT_WIDTH, LEAST_TASK_WIDTH = 3, 1.0
 MOST_BARS, MOST_TICKS = 32, 8
 
@@ -105,13 +104,3 @@ def blocks(tasks: Iterable[Task], seconds: float) -> list[Block]:
         )
         for task in joined
     ]
-
-
-def curve_path(curve: Curve, seconds: float) -> str:
-    """The area under it. Of the points that fall on one column, only the lowest and the highest are kept."""
-    columns: dict[int, list[float]] = {}
-    for at, value in curve.points:
-        height = CURVE_HEIGHT * min(1.0, max(0.0, value / curve.top))
-        columns.setdefault(round(WIDTH * min(1.0, at / (seconds or 1.0))), []).append(round(CURVE_HEIGHT - height, 1))
-    corners = [f"{x} {y:g}" for x, ys in columns.items() for y in sorted({min(ys), max(ys)}, key=ys.index)]
-    return f"M{min(columns)} {CURVE_HEIGHT}L{' '.join(corners)}V{CURVE_HEIGHT}z" if corners else ""

@@ -42,8 +42,6 @@ def render(facts: Facts, plant: str, seed: int) -> str:
         bands=charts.BANDS,
         paths_of=functools.partial(charts.timeline_paths, course),
         blocks=charts.blocks,
-        curve_path=charts.curve_path,
-        curve_height=charts.CURVE_HEIGHT,
         faults=_longest_faults(course.summary),
     )
 

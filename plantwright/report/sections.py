@@ -59,18 +59,3 @@ class Lane:
 class Gantt(Section):
     template = "gantt.html"
     lanes: Mapping[str, Lane]
-
-
-@dataclass(frozen=True)
-class Curve:
-    points: Sequence[tuple[float, float]]  # plant seconds and value, joined by straight lines
-    top: float
-    mark: float | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Curves(Section):
-    """One small chart over the shift for each name, from nought to its top."""
-
-    template = "curves.html"
-    curves: Mapping[str, Curve]

@@ -25,7 +25,7 @@ export function showHeader(state) {
   if (!plant) return;
 
   setText(part("clock"), `${plant.kind} · ${plantTime(plant.seconds)}${plant.speed === 1 ? "" : ` · ${plant.speed}×`}`);
-  const figures = plant.figures.map(({ label, value, unit }) => [label, `${amount(value)} ${unit}`.trim()]);
+  const figures = plant.figures.map(({ label, value, unit }) => [label, `${amount(value)} ${value == null ? "" : unit}`.trim()]);
   showFacts(part("figures"), Object.fromEntries(figures));
   const waiting = plant.alarms.filter((alarm) => !alarm.acknowledged).length;
   setText(part("unacknowledged"), waiting ? counted(waiting, "unacknowledged alarm") : "No new alarms");

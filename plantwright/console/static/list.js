@@ -7,14 +7,14 @@ import { button, card, choice, errorLine, field, table, toolbar } from "./widget
 
 const PAGE = 50;
 
-/** `route` names the view, the API's path and the list in its answer alike. */
-export function createList({ route, noun, columns, verdicts }, { query, signal }) {
+/** `route` names the view, the API's path and the list in its answer alike. `among` is the filter's name. */
+export function createList({ route, noun, columns, verdicts, among = "verdict", isSearchable = true }, { query, signal }) {
   const pageStarts = []; // the `before` of each page that was turned to
   let lastSerial;
   const search = html("input", { type: "search", maxlength: 100, value: query.get("q"), input: applyFilter });
   const verdict = choice([["", "All"], ...verdicts.map((name) => [name, capitalised(name)])], { change: applyFilter });
-  verdict.value = query.get("verdict") ?? "";
-  const filter = () => ({ q: search.value, verdict: verdict.value });
+  verdict.value = query.get(among) ?? "";
+  const filter = () => ({ q: search.value, [among]: verdict.value });
   const exportLink = html("a", { class: "button", download: `${route}.csv` }, "Export CSV");
   const newer = button("Newer", () => turnPage(() => pageStarts.pop()));
   const older = button("Older", () => turnPage(() => pageStarts.push(lastSerial)));
@@ -47,7 +47,12 @@ export function createList({ route, noun, columns, verdicts }, { query, signal }
   }
 
   const refresh = keepFresh({ load, show, problem, everyMs: 3000, signal });
-  const filters = toolbar(field("Search by id", search), field("Verdict", verdict), exportLink, newer, older);
+  const filters = toolbar(isSearchable ? field("Search by id", search) : "", field(capitalised(among), verdict), exportLink, newer, older);
   rows.element.classList.add("live");
-  return { element: card(capitalised(route), filters, problem, rows.element) };
+  return { element: card(capitalised(route), filters, problem, rows.element), refresh };
+}
+
+/** The entries of a book in the ledger, as `console/book.py` serves them. */
+export function createBook({ route, noun, columns }, context) {
+  return createList({ route, noun, columns, verdicts: ["open", "closed"], among: "state", isSearchable: false }, context);
 }

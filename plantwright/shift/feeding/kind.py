@@ -98,4 +98,4 @@ class FeedingKind(Kind[Feeding, BookTotals]):
     async def facts(self, asker: Agent, summary: FeedingSummary, has_stalled: bool) -> Facts:
         from plantwright.report.kinds.feeding import gather
 
-        return await gather(asker, self.plant, summary)
+        return await gather(asker, self.plant, summary, has_stalled)

@@ -76,7 +76,7 @@ export function createControls(name, state, kind, onDone) {
     const inside = members.flatMap((device) => [device.workpiece, ...device.stacks.flat()]);
     syncChildren(
       workpieces,
-      [...inside, ...(own?.workpieces(state.plant) ?? [])].filter(Boolean),
+      [...inside, ...(own?.workpieces?.(state.plant) ?? [])].filter(Boolean),
       (serial) => serial,
       (serial) => html("a", { href: kind.workpiece.link(serial) }, `${kind.workpiece.noun} ${serial}`),
     );

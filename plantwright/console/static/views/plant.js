@@ -7,15 +7,17 @@ import { legend } from "../legend.js";
 import { card, errorLine, table } from "../widgets.js";
 import { createControls } from "./controls.js";
 
-function create({ state, kind, item, signal }) {
+function create({ state, kind, item, signal }, route) {
   let selected, controls, selectedFrom;
   const drawing = kind.createDrawing(state.plant, (name) => {
     selectedFrom = document.activeElement;
     select(name);
-    history.replaceState(null, "", `#/plant/${name}`);
+    history.replaceState(null, "", `#/${route}/${name}`);
     update();
     controls.focus();
   });
+  const warning = kind.createWarning?.();
+  const cards = kind.createCards?.({ state, signal }) ?? [];
   const backToDrawing = (event) => event.key === "Escape" && selectedFrom?.focus();
   const selectable = Object.keys(state.plant.groups).length ? "a machine or a line" : "a machine";
   const hint = html("p", { class: "quiet" }, `Select ${selectable} in the drawing.`);
@@ -43,7 +45,8 @@ function create({ state, kind, item, signal }) {
 
   function update() {
     drawing.update(state.plant, selected);
-    controls?.update();
+    warning?.update(state.plant);
+    for (const each of [controls, ...cards]) each?.update();
   }
 
   const { groups, devices } = state.plant;
@@ -52,10 +55,21 @@ function create({ state, kind, item, signal }) {
   const element = html(
     "div",
     { class: "beside" },
-    html("section", { class: "card live", "aria-label": "Drawing" }, drawing.element, legend()),
+    html(
+      "div",
+      { class: "column" },
+      warning?.element ?? "",
+      html("section", { class: "card live", "aria-label": "Drawing" }, drawing.element, legend()),
+      ...cards.map((each) => each.element),
+    ),
     html("div", { class: "side" }, controlsSlot, card("Recorded actions", problem, actions.element)),
   );
   return { element, update };
 }
 
-export const plantView = { title: "Plant", create };
+/** `own` replaces some of the kind's exports, so that a plant can have a second drawing. */
+export function plantViewOf(title, route, own = {}) {
+  return { title, create: (context) => create({ ...context, kind: { ...context.kind, ...own } }, route) };
+}
+
+export const plantView = plantViewOf("Plant", "plant");

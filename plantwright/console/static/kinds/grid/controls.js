@@ -4,7 +4,7 @@ import { html, setText } from "../../dom.js";
 import { counted } from "../../format.js";
 import { choice, field, toolbar } from "../../widgets.js";
 import { equipletOf } from "./equiplet.js";
-import { errandOf, vehicleOf } from "./vehicle.js";
+import { tripOf } from "./trips.js";
 
 function refitForm(frontEnds, fitted, order) {
   const preview = html("p", { class: "quiet" });
@@ -22,8 +22,8 @@ function refitForm(frontEnds, fitted, order) {
 export function createControls(name, first, order) {
   if (first.drawing.vehicles.includes(name)) {
     return {
-      facts: (plant) => ({ Errand: errandOf(vehicleOf(plant, name)), Queued: vehicleOf(plant, name).queued }),
-      workpieces: (plant) => [vehicleOf(plant, name).load],
+      facts: (plant) => ({ Errand: tripOf(plant, name).errand, Queued: tripOf(plant, name).queued }),
+      workpieces: (plant) => [tripOf(plant, name).load],
     };
   }
   return {

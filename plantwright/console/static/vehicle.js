@@ -1,19 +1,16 @@
 // A vehicle: a cart that drives along the lanes, and a box that stays put so that it can be selected.
 
-import { conditionOf } from "../../condition.js";
-import { setAttributes, setText, svg } from "../../dom.js";
-import { machineBox } from "../../machine.js";
+import { conditionOf } from "./condition.js";
+import { setAttributes, setText, svg } from "./dom.js";
+import { shortened } from "./format.js";
+import { machineBox } from "./machine.js";
 
 export const CART_WIDTH = 76;
-const UNKNOWN = { at: null, heading: null, drive_s: 0, load: null, queued: 0 };
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
-export const vehicleOf = (plant, name) =>
-  Object.hasOwn(plant.live.vehicles, name) ? plant.live.vehicles[name] : UNKNOWN;
-
-export function errandOf({ at, heading, load }) {
-  if (heading) return `${load ? `carries #${load}` : "drives empty"} to ${heading}`;
-  return at ? `at ${at}${load ? ` with #${load}` : ""}` : "";
+export function errandOf({ at, heading }, cargo) {
+  if (heading) return `${cargo ? `carries ${cargo}` : "drives empty"} to ${heading}`;
+  return at ? `at ${at}${cargo ? ` with ${cargo}` : ""}` : "";
 }
 
 const moveTo = ([x, y]) => `translate(${x}px, ${y}px)`;
@@ -30,16 +27,15 @@ function keyframes(points) {
 
 export function createVehicle(place, layout, select) {
   const { name, width } = place;
-  const number = name.replace(/^\D+/, "V");
   const note = svg("text", { class: "count", x: width - 8, y: 20 });
-  const box = machineBox({ ...place, label: name }, select, note);
+  const box = machineBox({ ...place, label: shortened(name, 14) }, select, note);
   const label = svg("text", { y: 5 });
   const body = svg("rect", { x: -CART_WIDTH / 2, y: -12, width: CART_WIDTH, height: 24, rx: 12 });
   const cart = svg("g", { class: "cart", "data-vehicle": name, "aria-hidden": true }, body, label);
   let trip, drive;
 
-  /** `shift` moves it along the lane, clear of the others at the same equiplet. */
-  function move({ at, heading, drive_s: seconds }, shift, speed) {
+  /** `shift` moves it along the lane, clear of the others at the same place. */
+  function move({ at, heading, drive_s: seconds, to_go_s: toGo = seconds }, shift, speed) {
     const [x, y] = layout.dock(heading ?? at);
     cart.style.transform = moveTo([x + shift, y]);
     if (trip === `${at} ${heading}`) return;
@@ -48,15 +44,16 @@ export function createVehicle(place, layout, select) {
     const drives = heading && heading !== at && !reducedMotion.matches;
     const points = drives && [...layout.route(at, heading).slice(0, -1), [x + shift, y]];
     drive = drives ? cart.animate(keyframes(points), (1000 * seconds) / speed) : null;
+    if (drive) drive.currentTime = (1000 * (seconds - toGo)) / speed;
   }
 
-  function update(device, plant, selected, shift) {
-    const view = vehicleOf(plant, name);
+  /** `view` has `at`, `heading`, `drive_s` and perhaps `to_go_s`, and the words `cargo`, `label`, `errand` and `note`. */
+  function update(device, plant, selected, view, shift) {
     const { tone } = conditionOf(device, plant.alarms);
-    box.update(device, plant, selected, errandOf(view), `${view.queued} queued`);
-    setText(note, view.queued ? `${view.queued} queued` : "");
-    setText(label, view.load ? `${number} #${view.load}` : number);
-    setAttributes(cart, { "data-loaded": Boolean(view.load), "data-condition": tone, display: !view.at && "none" });
+    box.update(device, plant, selected, view.errand, view.note);
+    setText(note, view.note);
+    setText(label, view.label);
+    setAttributes(cart, { "data-loaded": Boolean(view.cargo), "data-condition": tone, display: !view.at && "none" });
     if (view.at) move(view, shift, plant.speed);
     if (tone !== "normal") drive?.pause();
     else if (drive?.playState === "paused") drive.play();

@@ -1,0 +1,96 @@
+"""What the console shows of every plant whose stocks a mobile robot refills."""
+
+import math
+from collections.abc import Iterator
+
+from aiohttp import web
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+
+from agents.management.ontology.ledger import BookTotals
+from agents.management.ontology.machines import KNOWLEDGE, Status
+from agents.management.ontology.stocks import STOCK, Stock, StockForecast
+from agents.mobile.feeding.messages import SUPPLY_TOTALS, RefillNow
+from agents.mobile.messages import CONTROLLER
+from plantwright.console.actions import carry_out
+from plantwright.console.missions import Missions
+from plantwright.console.rates import Rates
+from plantwright.console.replies import checked, json_object
+from plantwright.console.watcher import Watcher
+from plantwright.files.errors import printable, quoted
+from reactive.clock import Clock
+from reactive.mobile.feeding.layout import SupplyLayout
+
+
+class Supplying:
+    _watcher: Watcher
+
+    def __init__(self, layout: SupplyLayout, clock: Clock) -> None:
+        self._missions = Missions(layout.floor, [layout.robot], clock)
+        self._places = layout.stock_places()
+        self.drawing = self._missions.drawing | {"stocks": self._places}
+        self.rates = Rates(clock, [layout.robot])
+        self.totals = BookTotals()
+        self._clock = clock
+        self._stocks: dict[str, tuple[Stock, float]] = {}  # with when it came
+
+    def attach(self, watcher: Watcher) -> list[web.RouteDef]:
+        self._watcher = watcher
+        watcher.follow(STOCK, StockForecast(), self._note_stock)
+        watcher.follow(KNOWLEDGE, SUPPLY_TOTALS, self._note_totals)
+        return [*self._missions.attach(watcher), web.post("/api/devices/{name}/refill", self._refill)]
+
+    def note(self, device: str, status: Status | None) -> None:
+        self.rates.note_status(device, status)
+
+    def stocks(self) -> dict[str, Stock]:
+        """A stock speaks when it strays from its forecast, so in between the forecast gives its level."""
+        now = self._clock.now()
+        return {
+            name: stock.model_copy(
+                update={"level": round(max(0.0, stock.level - (now - at) / (stock.seconds_per_part or math.inf)), 1)}
+            )
+            for name, (stock, at) in self._stocks.items()
+        }
+
+    def empty(self) -> int:
+        return sum(not stock.level for stock in self.stocks().values())
+
+    def live(self) -> dict[str, object]:
+        return self._missions.live() | {"stocks": {name: vars(stock) for name, stock in self.stocks().items()}}
+
+    def metrics(self) -> Iterator[Metric]:
+        levels = GaugeMetricFamily("plantwright_stock_parts", "In a feeder or a magazine.", labels=["stock"])
+        for name, stock in self.stocks().items():
+            levels.add_metric([name], stock.level)
+        yield levels
+        yield CounterMetricFamily("plantwright_refills", "Carriers emptied into stocks.", self.totals.sum("refills"))
+        yield CounterMetricFamily("plantwright_travel_seconds", "Of the robot.", self.totals.sum("travel_s"))
+        busy = self.rates.busy_share()
+        yield GaugeMetricFamily("plantwright_mobile_robot_busy_share", "Over the last 15 minutes.", busy)
+        yield from self._missions.metrics()
+
+    def stock_named(self, request: web.Request) -> str:
+        name = request.match_info["name"]
+        if name not in self._places:
+            raise web.HTTPNotFound(text=printable(f"there is no feeder or magazine called {quoted(name)}"))
+        return name
+
+    async def _refill(self, request: web.Request) -> web.Response:
+        name = self.stock_named(request)
+        body = await json_object(request, '{"number": 3}') if await request.read() else {}
+        wanted = checked(RefillNow, body | {"place": name})
+        await carry_out(self._watcher, request, "urgent refill", name, [(CONTROLLER, wanted, None)])
+        return web.json_response({"ok": True})
+
+    def _note_stock(self, name: str, stock: Stock | None) -> None:
+        if stock and name in self._places:
+            self._stocks[name] = stock, self._clock.now()
+        else:
+            self._stocks.pop(name, None)
+        self._watcher.feed.changed()
+
+    def _note_totals(self, _: str, totals: BookTotals | None) -> None:
+        if totals:
+            self.totals = totals
+            self.rates.note_output(round(totals.sum("refills")))
+            self._watcher.feed.changed()
