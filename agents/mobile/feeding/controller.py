@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections import deque
 from collections.abc import Iterator
+from datetime import timedelta
 
 from agents.management.ontology.stocks import STOCK, Stock, StockForecast
 from agents.mobile.controller import MissionController
@@ -13,7 +14,7 @@ from agents.mobile.feeding.messages import PlanRefills, RefillNow
 from agents.mobile.feeding.settings import Supply
 from agents.mobile.feeding.trips import Situation, Trip
 from agents.mobile.messages import BUSY, OUT_OF_SERVICE, PLANNER, Bar
-from agents.platform.acl import Done, Refused
+from agents.platform.acl import Done, Failed, Refused
 from agents.platform.agent import Platform, handles
 from optimizers.feeding import Dry, Robot
 
@@ -36,7 +37,7 @@ class FeedingController(MissionController):
         self._plan: deque[Trip] = deque()
         self._current: Trip | None = None
         self._renewal: asyncio.TimerHandle | None = None
-        self._dry: str | None = None
+        self._warned_of: tuple[str, str] | None = None
         self._is_restored, self._waits_for_all = False, True
         # How far the plant may stray from the plan. Messages take wall time, which counts for more at speed.
         self._slack_s = max(supply.planning.margin_s / 2, LEAST_SLACK_S, SLACK_WALL_S * self.clock.speed)
@@ -82,9 +83,11 @@ class FeedingController(MissionController):
         place = request.place
         if place not in self._supply.stock_places():
             raise Refused(f"the robot serves no stock at {place!r}")
-        if request.number is None and place not in self._stocks:
-            raise Refused(f"{place} is not in the directory")
-        number = request.number or self._stocks[place].stock.refills + 1
+        if not await self.news.within(self.timing.reply_s, lambda: place in self._stocks):
+            raise Failed(f"{place} is not in the directory")
+        refills = self._stocks[place].stock.refills
+        if (number := request.number or refills + 1) > refills + 2:  # the report of one refill may be on its way
+            raise Refused(f"{place} has had only {refills} refills")
         if number > self._urgent.get(place, 0):
             self._urgent[place] = number
             self.disturbed(f"{place} calls for parts")
@@ -103,10 +106,15 @@ class FeedingController(MissionController):
         return Robot(at=trip.place, carriers=trip.carriers, free_s=max(0.0, ends - now))
 
     def _warn(self, dry: Dry | None, now: float) -> None:
-        self.warning = f"{dry.feeder} runs dry at {now + dry.at_s:.0f} s of plant time" if dry else ""
-        if dry and dry.feeder != self._dry:
-            log.warning("No plan keeps every stock supplied: %s. The robot does what it can.", self.warning)
-        self._dry = dry.feeder if dry else None
+        cause, first = "No plan keeps every stock supplied", (now + dry.at_s, dry.feeder) if dry else None
+        if not self._is_robot_available():
+            cause = f"Unless {self._supply.robot} is back in time"
+            ends = [(each.empty_at(each.stock.refills), at) for at, each in self._stocks.items() if each.is_drawn_on]
+            first = min(ends, default=None)
+        self.warning = f"{cause}: {first[1]} runs dry at {timedelta(seconds=round(first[0]))}." if first else ""
+        if first and (cause, first[1]) != self._warned_of:
+            log.warning("%s", self.warning)
+        self._warned_of = (cause, first[1]) if first else None
 
     def _note_stock(self, place: str, stock: Stock | None) -> None:
         if stock is None:
@@ -178,7 +186,7 @@ class FeedingController(MissionController):
         self.announce()
 
     async def _see_through(self, key: str, trip: Trip) -> str | None:
-        """Outlasts a robot that is out of service, which may have done a part of the task. Returns any other refusal."""
+        """Outlasts a robot that is out of service and may have done part of the task. Returns any other refusal."""
         while True:
             await self.news.until(self._is_robot_available)
             try:
