@@ -38,6 +38,10 @@ class ShopRobotProgram(RobotProgram):
         return int(self.machine.get("load", 0))
 
     @property
+    def left_s(self) -> float:
+        return int(self.machine.get("left_ms", 0)) / PER_SECOND
+
+    @property
     def side_task_left_s(self) -> float:
         return max(0, self._side_task_ms - int(self.machine.get("side_done_ms", 0))) / PER_SECOND
 

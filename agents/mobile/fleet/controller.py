@@ -1,0 +1,145 @@
+"""The job shop's mission controller."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Protocol
+
+from agents.management.ontology.ledger import LedgerEntry
+from agents.management.ontology.machines import MACHINE, Activity, MachineStatus, Status
+from agents.mobile.controller import MissionController
+from agents.mobile.fleet import messages as say
+from agents.mobile.fleet.book import JobBook, OpenJob
+from agents.mobile.fleet.dispatcher import Dispatcher
+from agents.mobile.fleet.jobs import TimedJob
+from agents.mobile.fleet.settings import ShopPlanning
+from agents.mobile.fleet.state import ShopState
+from agents.mobile.messages import PLANNER, ROBOT, Bar, RobotView
+from agents.platform.acl import Done, Refused
+from agents.platform.agent import Platform, handles
+from reactive.mobile.fleet.layout import Layout
+
+
+class JobSource(Protocol):
+    source: str  # tells one series of jobs from another, across starts
+
+    def __call__(self) -> Iterable[TimedJob]: ...
+
+
+class ShopController(MissionController):
+    """Takes jobs in, hears how the machines and robots are, and has plans made for the dispatcher to follow."""
+
+    def __init__(
+        self,
+        platform: Platform,
+        layout: Layout,
+        planning: ShopPlanning,
+        arrivals: JobSource,
+        side_tasks_done: Callable[[], None],
+    ) -> None:
+        super().__init__(platform, planning)
+        self._layout, self._planning = layout, planning
+        self._arrivals, self._side_tasks_done = arrivals, side_tasks_done
+        self._book = JobBook(self, self._job_added)
+        self.state = ShopState(layout, planning, self._book.open)
+        self._dispatcher = Dispatcher(self, self._book, self.state, may_reassign=planning.replan)
+        self._working: set[str] = set()
+        self._is_loaded = self._has_first_batch = self._has_waited = False
+
+    async def setup(self) -> None:
+        await super().setup()
+        self.follow(MACHINE, MachineStatus(), self._note_machine, only=self._layout.machines)
+        if self._layout.mode == "side_task":
+            self.follow(ROBOT, say.AboutSideTask(), self._note_side_task, only=self._layout.robots)
+        self.submit(self._take_jobs())
+        self.submit(self._wait_for_everyone())
+        self.repeat(self._dispatch)
+
+    @handles
+    async def place_job(self, request: say.PlaceJob) -> LedgerEntry:
+        for _, cause in request.job.strangers(self._layout):
+            raise Refused(cause)
+        await self.news.until(lambda: self._is_loaded)
+        return await self._book.add(request.job, f"placed {request.key}")
+
+    @handles
+    async def rush_job(self, request: say.RushJob) -> Done:
+        await self.news.until(lambda: self._is_loaded)
+        if (job := self._book.open.get(request.number)) is None:
+            raise Refused(f"there is no job {request.number} in the shop")
+        await self._book.revise(job, job=job.record.job.model_copy(update={"urgent": True}))
+        self.disturbed(f"{job.record.job.name} is urgent")
+        return Done()
+
+    def can_plan(self) -> bool:
+        return self._has_first_batch and self._has_waited
+
+    async def make_plan(self) -> None:
+        """Until the new plan is there, the old one is followed."""
+        state, layout = self.state, self._layout
+        state.drop_past_steps()
+        kept, working = ([], self._working) if self._planning.replan else (state.plan, set(layout.machine_names()))
+        request = state.request(self.clock.now(), kept, working)
+        added = (await self.insist(PLANNER, request)).steps if any(request.ranks) else ()
+        state.plan = state.timeline(self.clock.now()).follow(filter(state.is_ahead, (*kept, *added)), layout)
+        self._warn()
+
+    def bars(self) -> Iterator[Bar]:
+        state = self.state
+        for step in state.under_way.values():
+            if step.job in state.jobs:
+                yield from state.bars(step, "running")
+        for step in filter(state.is_ahead, state.plan):
+            yield from state.bars(step, "planned")
+
+    def robot_changed(self, name: str, before: RobotView | None, view: RobotView | None) -> None:
+        if name in self._layout.robots:
+            if view and view.at and not (before and before.available) and name not in self.state.busy:
+                self.state.robot_at[name] = view.heading or view.at
+            self._note_working(name, bool(view and view.available))
+
+    def _note_machine(self, name: str, status: Status | None) -> None:
+        is_running = status and status.activity not in (Activity.STOPPED, Activity.FAULTED)
+        self._note_working(name, bool(status and is_running and status.in_service))
+
+    def _note_working(self, name: str, is_working: bool) -> None:
+        if is_working != (name in self._working):
+            self._working ^= {name}
+            self.disturbed(f"{name} is {'back in' if is_working else 'out of'} service")
+            self._warn()
+            self.announce()
+
+    def _warn(self) -> None:
+        broken = [name for name in self._layout.machine_names() if name not in self._working]
+        self.warning = f"Out of service: {', '.join(broken)}." if broken and self._has_waited else ""
+
+    def _note_side_task(self, name: str, side_task: say.SideTask | None) -> None:
+        if side_task:
+            self.state.side_task_s[name] = side_task.left_s
+            if not any(self.state.side_task_s.values()):
+                self._side_tasks_done()
+
+    def _job_added(self, job: OpenJob) -> None:
+        self._dispatcher.resume(job)
+        self.disturbed(f"{job.record.job.name} is new{' and urgent' if job.record.job.urgent else ''}")
+        self.need_plan()
+
+    async def _take_jobs(self) -> None:
+        def first_batch_in() -> None:
+            self._has_first_batch = True
+            self.news.fire()
+
+        await self._book.load()
+        self._is_loaded = True
+        self.news.fire()
+        await self._book.take_arrivals(self._arrivals.source, self._arrivals(), first_batch_in)
+
+    async def _wait_for_everyone(self) -> None:
+        """The first plan should not leave out a machine that is only slower to start."""
+        everyone = set(self._layout.machine_names())
+        await self.news.within(2 * self.timing.reply_s, lambda: self._working == everyone)
+        self._has_waited = True
+        self.news.fire()
+
+    async def _dispatch(self) -> None:
+        if self.has_plan:
+            self._dispatcher.dispatch(self._working)
+        await self.news.next()

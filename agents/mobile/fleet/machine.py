@@ -1,0 +1,76 @@
+"""The agent of a machine in a job shop."""
+
+import asyncio
+import functools
+import math
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from agents.management.machine import MachineAgent
+from agents.management.ontology.diagnoses import SetService
+from agents.management.ontology.machines import Activity, Status
+from agents.mobile.fleet.messages import NOT_FOUND, DoOperation, ReleaseJob
+from agents.platform.acl import Done, Refused
+from agents.platform.agent import Platform, handles
+from reactive.drivers import Driver
+from reactive.mobile.fleet.programs import ShopMachineProgram
+from reactive.mobile.fleet.tags import STRETCH_S
+from reactive.settings import Control
+from reactive.tags import Result
+
+
+class ShopMachineAgent(MachineAgent[ShopMachineProgram]):
+    """Takes its tasks in turn. No other machine can stand in for it, so they wait for a repair."""
+
+    def __init__(self, platform: Platform, name: str, driver: Driver, control: Control) -> None:
+        super().__init__(platform, ShopMachineProgram(name, driver, platform.clock, control))
+        self._turn = asyncio.Lock()
+        self._job: int | None = None
+        self._in_service = True
+
+    @handles
+    async def do_operation(self, task: DoOperation) -> Done:
+        if task.operation.station != self.name:
+            raise Refused(f"this is {self.name}, not {task.operation.station}")
+        return await self._do(
+            task.job, functools.partial(self.device.work, task.job, task.index, task.operation.seconds)
+        )
+
+    @handles
+    async def release(self, task: ReleaseJob) -> Done:
+        return await self._do(task.job, functools.partial(self.device.release, task.job))
+
+    @handles
+    def set_service(self, order: SetService) -> Done:
+        self._in_service = order.in_service
+        self.status_changed()
+        return Done()
+
+    def describe(self, state: str, at_rest: Activity | None) -> Status:
+        left_s = self.device.left_s if self._job else 0.0
+        return Status(
+            state=state,
+            activity=at_rest or (Activity.WORKING if self._job else Activity.STARVED),
+            cause=self.device.cause,
+            in_service=self._in_service,
+            workpiece=self._job,
+            **stretch(left_s),
+        )
+
+    async def _do(self, job: int, give: Callable[[], Awaitable[Result]]) -> Done:
+        async with self._turn:
+            self._job = job
+            self.status_changed()
+            while (result := await give()) is Result.INTERRUPTED:
+                await self.clock.sleep(0.1)
+                await self.device.changed.until(self.device.is_running)
+            self._job = None
+            self.status_changed()
+        if result is not Result.OK:
+            raise Refused(f"{NOT_FOUND}: {result.name}")
+        return Done()
+
+
+def stretch(left_s: float) -> dict[str, Any]:
+    """The part of a status from which diagnosis sees each stretch of an operation end, and so a jam early."""
+    return {"progress": -math.ceil(left_s / STRETCH_S), "step_s": min(left_s, STRETCH_S), "remaining_s": left_s}
