@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 from agents.management.ontology.machines import Activity
 from plantwright.report.facts import Course, Facts
@@ -36,8 +37,9 @@ def round_step(seconds: float, most_steps: int) -> int:
     return next((step for step in _ROUND_S if step >= least), 86_400 * math.ceil(least / 86_400))
 
 
-def ticks(seconds: float) -> range:
-    return range(0, round(seconds) + 1, round_step(seconds, MOST_TICKS))
+def ticks(since: float, until: float) -> range:
+    step = round_step(until - since, MOST_TICKS)
+    return range(step * math.ceil(since / step), round(until) + 1, step)
 
 
 def output_bars(facts: Facts) -> list[Bar]:
@@ -84,23 +86,24 @@ class Block(Task):
     width: float
 
 
-def blocks(tasks: Iterable[Task], seconds: float) -> list[Block]:
+def blocks(tasks: Iterable[Task], since: float, until: float) -> list[Block]:
     """Tasks that begin too close together to be told apart are joined, so a long shift stays a small file."""
-    scale = WIDTH / (seconds or 1.0)
+    scale = WIDTH / ((until - since) or 1.0)
     joined: list[Task] = []
-    for task in sorted(tasks, key=lambda task: task.start_s):
-        if task.start_s >= seconds:
-            break
+    for task in sorted(
+        (each for each in tasks if each.end_s > since and each.start_s < until), key=attrgetter("start_s")
+    ):
         if joined and (task.start_s - joined[-1].start_s) * scale < LEAST_TASK_WIDTH:
-            last = joined.pop()
+            last = joined[-1]
             longer = max(last, task, key=lambda each: each.end_s - each.start_s)
-            task = replace(longer, start_s=last.start_s, end_s=max(last.end_s, task.end_s))
-        joined.append(task)
+            joined[-1] = replace(longer, start_s=last.start_s, end_s=max(last.end_s, task.end_s))
+        else:
+            joined.append(task)
     return [
         Block(
             **vars(task),
-            left=round(task.start_s * scale, 1),
-            width=round(max(LEAST_TASK_WIDTH, (min(task.end_s, seconds) - task.start_s) * scale), 1),
+            left=round(max(0.0, task.start_s - since) * scale, 1),
+            width=round(max(LEAST_TASK_WIDTH, (min(task.end_s, until) - max(task.start_s, since)) * scale), 1),
         )
         for task in joined
     ]

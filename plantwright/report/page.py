@@ -37,7 +37,7 @@ def render(facts: Facts, plant: str, seed: int) -> str:
         usage=shares,
         bars=bars,
         rates=charts.rate_scale(bars),
-        ticks=charts.ticks(course.summary.seconds),
+        ticks=charts.ticks,
         width=charts.WIDTH,
         bands=charts.BANDS,
         paths_of=functools.partial(charts.timeline_paths, course),

@@ -59,3 +59,8 @@ class Lane:
 class Gantt(Section):
     template = "gantt.html"
     lanes: Mapping[str, Lane]
+    since_s: float = 0.0  # it reaches to the end of the shift
+
+    @property
+    def has_travel(self) -> bool:
+        return any(task.is_travel for lane in self.lanes.values() for task in lane.done)

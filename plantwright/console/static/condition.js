@@ -32,6 +32,8 @@ export function healthOf(plant) {
   }
   const idle = machines.filter((machine) => !machine.in_service).length;
   if (idle) return { tone: "notice", words: `${counted(idle, "machine")} out of service` };
+  if (plant.live.schedule === null) return { tone: "alarm", words: "No mission controller" };
+  if (plant.live.schedule?.warning) return { tone: "alarm", words: "The plan falls short" };
   return { tone: "normal", words: "Running normally" };
 }
 

@@ -5,7 +5,8 @@ import { plantTime } from "./format.js";
 
 const ROUND_S = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200];
 const MOST_TICKS = 8;
-const KEY = { done: "Done", running: "Under way", planned: "Planned", "done travel": "Travel", missed: "Late or broken off" };
+const LETTER_PX = 7;
+const KEY = { done: "Done", running: "Under way", planned: "Planned", "done travel": "Drive" };
 
 function ticksBetween(from, to) {
   const step = ROUND_S.find((seconds) => (to - from) / seconds <= MOST_TICKS) ?? (to - from) / MOST_TICKS;
@@ -13,11 +14,14 @@ function ticksBetween(from, to) {
   return Array.from({ length: Math.ceil(to / step) - first }, (_, index) => (first + index) * step);
 }
 
+/** Names tend to differ in a number at their end, so that is what a narrow bar keeps. */
+const fitted = (label, letters) => [label, label.match(/\d+$/)?.[0]].find((text) => text?.length <= letters) ?? "";
+
 const row = (name, track) => html("div", { class: "gantt-row" }, html("span", {}, name), track);
 
 /**
  * `show` takes the names of the `lanes`, the span `from` and `to`, `now`, and `bars`, each
- * `{lane, start, end, label, stage, isTravel, detail}`. `stage` is "planned", "running", "done" or "missed".
+ * `{lane, start, end, label, stage, isTravel, detail}`. `stage` is "planned", "running" or "done".
  */
 export function createGantt() {
   const axis = html("div", { class: "gantt-axis", "aria-hidden": true });
@@ -33,18 +37,20 @@ export function createGantt() {
 
   function show({ lanes, bars, from, to, now }) {
     const percent = (seconds) => `${(100 * seconds) / (to - from)}%`;
+    const pixels = (seconds) => (axis.clientWidth * seconds) / (to - from);
     const inLane = new Map(lanes.map((lane) => [lane, []]));
     for (const bar of bars) if (bar.end >= from && bar.start < to) inLane.get(bar.lane)?.push(bar);
 
     function updateBar(block, { start, end, label, stage, isTravel, detail }) {
       const words = `${detail ?? label}, ${stage}, ${plantTime(start)} to ${plantTime(end)}`;
+      const shownS = Math.min(end, to) - Math.max(start, from);
       setAttributes(block, { class: `bar ${stage}${isTravel ? " travel" : ""}`, title: words, "aria-label": words });
       block.style.left = percent(Math.max(start, from) - from);
-      block.style.width = percent(Math.min(end, to) - Math.max(start, from));
-      setText(block.firstChild, label);
+      block.style.width = percent(shownS);
+      setText(block, isTravel ? "" : fitted(label, pixels(shownS) / LETTER_PX));
     }
 
-    const createBar = () => html("span", { role: "listitem" }, html("span"));
+    const createBar = () => html("span", { role: "listitem" });
     const createLane = (lane) => row(lane, html("div", { class: "gantt-track", role: "list", "aria-label": lane }));
     const updateLane = (line, lane) =>
       syncChildren(line.lastChild, inLane.get(lane), (bar) => `${bar.start} ${bar.label}`, createBar, updateBar);

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import functools
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
@@ -13,9 +14,11 @@ from agents.management.ontology.machines import DeviceRecords
 from agents.management.ontology.panels import Totals
 from agents.mill.magazine import MagazineRobotAgent
 from agents.mobile.messages import PLANNER
-from agents.platform.agent import Platform
+from agents.platform.agent import Agent, Platform
 from optimizers import feeding
 from plantwright.plants.factory import TALLY, Factory
+from plantwright.report.facts import Facts
+from plantwright.report.kinds import factory as report
 from plantwright.shift.factory.machines import simulated_factory
 from plantwright.shift.factory.summary import FactorySummary, with_supply
 from plantwright.shift.factory.tally import Tally, TallyAgent
@@ -24,9 +27,14 @@ from plantwright.shift.kind import Factories
 from plantwright.shift.machinery import Machinery
 from plantwright.shift.mill.assembly import mill_agents, mill_topology
 from plantwright.shift.mill.kind import MillKind
+from plantwright.shift.mill.summary import Summary
 from plantwright.shift.options import Options
 from plantwright.shift.state import StateFolder
+from reactive.clock import Clock
 from reactive.drivers import Driver
+
+if TYPE_CHECKING:
+    from plantwright.console.watcher import PlantView
 
 
 class FactoryKind(MillKind):
@@ -63,6 +71,15 @@ class FactoryKind(MillKind):
         self, totals: Totals, records: DeviceRecords, diagnoses: list[Diagnosis], restarts: int
     ) -> FactorySummary:
         return with_supply(super().summarise(totals, records, diagnoses, restarts), self.plant, records, self._tally)
+
+    def view(self, clock: Clock) -> "PlantView":
+        from plantwright.console.factory import FactoryView  # only `run` needs the web server's libraries
+
+        return FactoryView(self.plant, clock)
+
+    async def facts(self, asker: Agent, summary: Summary, has_stalled: bool) -> Facts:
+        assert isinstance(summary, FactorySummary)
+        return await report.with_supply(await super().facts(asker, summary, has_stalled), asker, self.plant, summary)
 
     def _topology(self) -> Topology:
         mill, robot = mill_topology(self.plant), self.plant.supply.robot

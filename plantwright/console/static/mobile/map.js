@@ -2,7 +2,7 @@
 
 import { setText, svg } from "../dom.js";
 import { createFloor } from "../floor.js";
-import { shortened } from "../format.js";
+import { counted, shortened } from "../format.js";
 import { machineBox } from "../machine.js";
 import { errandOf } from "../vehicle.js";
 
@@ -15,10 +15,11 @@ export const known = (byName, name) => (Object.hasOwn(byName, name) ? byName[nam
 export function tripOf(plant, name) {
   const view = known(plant.live.robots, name) ?? UNKNOWN;
   const { robots } = plant.drawing;
-  const [first, ...others] = view.load;
-  const cargo = others.length && others.every((each) => each === first) ? `${view.load.length} ${first}s` : view.load.join(", ");
+  const [first] = view.load;
+  const isNumbered = view.load.length === 1 && /^\d+$/.test(first); // a job, as against a count of carriers
   const tag = robots.length > 1 ? `R${robots.indexOf(name) + 1}` : "R";
-  const label = shortened(`${tag} ${others.length || first === "carrier" ? `×${view.load.length}` : cargo}`.trim(), 9);
+  const cargo = isNumbered ? `#${first}` : first ? counted(view.load.length, first) : "";
+  const label = `${tag} ${isNumbered || !first ? cargo : `×${view.load.length}`}`.trim();
   return { ...view, cargo, label, errand: errandOf(view, cargo), note: tag };
 }
 

@@ -7,8 +7,9 @@ import { createGantt } from "../gantt.js";
 import { card, choice, errorLine, field } from "../widgets.js";
 
 const SPANS = [[120, "2 minutes"], [600, "10 minutes"], [1800, "30 minutes"], [3600, "1 hour"], [7200, "2 hours"], [28800, "8 hours"]];
+const AT_A_PLACE = ["load", "refill"];
 const PAST_SHARE = 1 / 3;
-const BARS_IN_SPAN = 40; // typical ones fit the span that is chosen at first
+const BARS_IN_SPAN = 24; // typical ones fit the span that is chosen at first
 
 /** What the present plan cannot achieve, for the top of a view. */
 export function createWarning() {
@@ -29,10 +30,10 @@ function lastPlan(schedule) {
 
 function fittingSpan(bars) {
   const lengths = bars.map(({ start, end }) => end - start).sort((a, b) => a - b);
-  return (SPANS.find(([seconds]) => seconds >= BARS_IN_SPAN * lengths[lengths.length >> 1] * 0.6) ?? SPANS.at(-1))[0];
+  return (SPANS.find(([seconds]) => seconds >= BARS_IN_SPAN * lengths[lengths.length >> 1]) ?? SPANS.at(-1))[0];
 }
 
-/** `lanes` are shown even while they have no bar. */
+/** `lanes` are shown even while they have no bar. Work at a place that has a lane shows there too. */
 export function createSchedule({ state, signal }, lanes) {
   const gantt = createGantt();
   const replan = html("p", { class: "replan" });
@@ -44,8 +45,9 @@ export function createSchedule({ state, signal }, lanes) {
 
   function show(schedule) {
     version = schedule.version;
-    bars = schedule.bars.map(({ row, label, kind, start, end, state: stage }) => {
-      return { lane: row, start, end, label, stage, isTravel: kind === "drive", detail: `${kind}: ${label}` };
+    bars = schedule.bars.flatMap(({ row, label, kind, start, end, state: stage }) => {
+      const bar = { lane: row, start, end, label, stage, isTravel: kind === "drive", detail: `${kind}: ${label}` };
+      return AT_A_PLACE.includes(kind) && lanes.includes(label) ? [bar, { ...bar, lane: label, label: "" }] : [bar];
     });
     if (!isSpanSet && bars.length) [span.value, isSpanSet] = [fittingSpan(bars), true];
     update();

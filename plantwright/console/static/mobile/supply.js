@@ -5,6 +5,7 @@ import { amount, plantTime } from "../format.js";
 import { createGauges } from "../gauges.js";
 import { button, card, toolbar } from "../widgets.js";
 import { createMap, known, tripOf } from "./map.js";
+import { createSchedule } from "./schedule.js";
 
 const KEY = "The cart on the lanes shows how many full carriers the robot has on board. The map is not to scale.";
 
@@ -33,6 +34,11 @@ export function createLevels({ state }, title) {
     return { name, level: stock?.level, min: stock?.min_parts ?? 0, max: stock?.max_parts ?? 0, remark: outlook(stock), tone };
   };
   return { element: card(title, gauges.element), update: () => gauges.show(state.plant.drawing.stocks.map(gaugeOf)) };
+}
+
+export function createSupplySchedule(context) {
+  const { robots, places } = context.state.plant.drawing;
+  return createSchedule(context, [...robots, ...places.map(({ name }) => name)]);
 }
 
 /** `more` are further controls of a stock. */

@@ -1,7 +1,7 @@
 // The factory in the console: the mill's views, and the supply of its magazines.
 
-import { createSchedule, createWarning } from "../../mobile/schedule.js";
-import { createLevels, createSupplyControls, createSupplyMap } from "../../mobile/supply.js";
+import { createWarning } from "../../mobile/schedule.js";
+import { createLevels, createSupplyControls, createSupplyMap, createSupplySchedule } from "../../mobile/supply.js";
 import { plantViewOf } from "../../views/plant.js";
 import * as mill from "../mill/index.js";
 
@@ -13,7 +13,7 @@ export const createCards = (context) => [createMagazines(context)];
 export const views = {
   supply: plantViewOf("Supply", "supply", {
     createDrawing: createSupplyMap,
-    createCards: (context) => [createMagazines(context), createSchedule(context, context.state.plant.drawing.robots)],
+    createCards: (context) => [createMagazines(context), createSupplySchedule(context)],
   }),
   ...mill.views,
 };

@@ -1,18 +1,14 @@
 // What part feeding adds to the console.
 
 import { html } from "../../dom.js";
-import { createSchedule } from "../../mobile/schedule.js";
-import { createLevels, createSupplyControls, stockOf } from "../../mobile/supply.js";
+import { createLevels, createSupplyControls, createSupplySchedule, stockOf } from "../../mobile/supply.js";
 import { field, toolbar } from "../../widgets.js";
 
 export { createWarning } from "../../mobile/schedule.js";
 export { createSupplyMap as createDrawing } from "../../mobile/supply.js";
 export { views, workpiece } from "../plain.js";
 
-export const createCards = (context) => [
-  createLevels(context, "Feeder levels"),
-  createSchedule(context, context.state.plant.drawing.robots),
-];
+export const createCards = (context) => [createLevels(context, "Feeder levels"), createSupplySchedule(context)];
 
 export function createControls(name, plant, order) {
   const value = stockOf(plant, name)?.seconds_per_part;
