@@ -11,6 +11,7 @@ import typer
 
 from plantwright.cli.bar import with_progress
 from plantwright.cli.options import AsJson, Seed
+from plantwright.cli.solve_feeding import feeding
 from plantwright.cli.solve_grid import grid
 from plantwright.cli.solving import TimeLimit, ending_at_once_on_ctrl_c, print_json
 
@@ -94,7 +95,8 @@ def panels(
             )
 
 
-app.command()(grid)
+for command in (grid, feeding):
+    app.command()(command)
 
 
 def _choose_drawn(file: Path, scans: Sequence[Panel], ids: Sequence[str] | None) -> dict[str, Panel]:
