@@ -1,5 +1,6 @@
 """The controller's copy of the open jobs, kept in step with the knowledge agent's ledger."""
 
+import asyncio
 import itertools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -30,16 +31,18 @@ class JobBook:
         self._earlier_s = 0.0  # by which the ledger's clock is ahead
 
     async def load(self) -> None:
-        entries: list[ledger.LedgerEntry] = []
-        while True:
-            query = ledger.FindEntries(book=BOOK, is_open=True, before=entries[-1].number if entries else None)
-            page = await self._agent.insist(KNOWLEDGE, query)
-            entries += page.entries
-            if len(page.entries) < query.limit:
-                break
-        self._earlier_s = page.now - self._agent.clock.now()
-        for entry in reversed(entries):
+        for entry in reversed(await self._open_entries()):
             self._take(entry)
+
+    async def look_for_strays(self) -> None:
+        """An earlier controller's last request may have stored a job after this one had read the book."""
+        await asyncio.sleep(self._agent.timing.lease_s)
+        for entry in await self._open_entries():
+            self._take_if_new(entry)
+
+    async def note_replan(self, key: str, cause: str) -> None:
+        entry = await self._agent.insist(KNOWLEDGE, ledger.OpenEntry(book=jobs.REPLANS, key=key, data={"cause": cause}))
+        await self._agent.insist(KNOWLEDGE, ledger.CloseEntry(book=jobs.REPLANS, number=entry.number))
 
     async def take_arrivals(
         self, source: str, arrivals: Iterable[TimedJob], first_batch_in: Callable[[], None]
@@ -58,10 +61,10 @@ class JobBook:
     async def add(self, job: Job, key: str) -> ledger.LedgerEntry:
         data = JobRecord.of(job).model_dump(mode="json")
         entry = await self._agent.insist(KNOWLEDGE, ledger.OpenEntry(book=BOOK, key=key, data=data))
-        self._take(entry)
+        self._take_if_new(entry)
         return entry
 
-    async def revise(self, job: OpenJob, **changes: Any) -> None:
+    async def revise(self, job: OpenJob, /, **changes: Any) -> None:
         """Returns when they are stored. A late request of an earlier controller may have taken the next version."""
         job.record = job.record.model_copy(update=changes)
         while True:
@@ -82,6 +85,22 @@ class JobBook:
         request = ledger.CloseEntry(book=BOOK, number=job.number, data=record.model_dump(mode="json"), sums=sums)
         await self._agent.insist(KNOWLEDGE, request)
         del self.open[job.number]
+
+    async def _open_entries(self) -> list[ledger.LedgerEntry]:
+        entries: list[ledger.LedgerEntry] = []
+        while True:
+            query = ledger.FindEntries(book=BOOK, is_open=True, before=entries[-1].number if entries else None)
+            page = await self._agent.insist(KNOWLEDGE, query)
+            entries += page.entries
+            if len(page.entries) < query.limit:
+                break
+        self._earlier_s = page.now - self._agent.clock.now()
+        return entries
+
+    def _take_if_new(self, entry: ledger.LedgerEntry) -> None:
+        """One that has been revised is known, and may have been closed while this answer was on its way."""
+        if not entry.version:
+            self._take(entry)
 
     def _take(self, entry: ledger.LedgerEntry) -> None:
         if entry.closed_at is None and entry.number not in self.open:

@@ -1,5 +1,6 @@
 """The job shop's mission controller."""
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol
 
@@ -41,6 +42,7 @@ class ShopController(MissionController):
         self._book = JobBook(self, self._job_added)
         self.state = ShopState(layout, planning, self._book.open)
         self._dispatcher = Dispatcher(self, self._book, self.state, may_reassign=planning.replan)
+        self._replans = itertools.count(1)
         self._working: set[str] = set()
         self._is_loaded = self._has_first_batch = self._has_waited = False
 
@@ -81,6 +83,9 @@ class ShopController(MissionController):
         added = (await self.insist(PLANNER, request)).steps if any(request.ranks) else ()
         state.plan = state.timeline(self.clock.now()).follow(filter(state.is_ahead, (*kept, *added)), layout)
         self._warn()
+
+    async def replanned(self, cause: str) -> None:
+        await self._book.note_replan(f"{self.incarnation} {next(self._replans)}", cause)
 
     def bars(self) -> Iterator[Bar]:
         state = self.state
@@ -129,6 +134,7 @@ class ShopController(MissionController):
 
         await self._book.load()
         self._is_loaded = True
+        self.submit(self._book.look_for_strays())
         self.news.fire()
         await self._book.take_arrivals(self._arrivals.source, self._arrivals(), first_batch_in)
 

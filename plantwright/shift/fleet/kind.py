@@ -125,4 +125,4 @@ class FleetKind(Kind[Fleet, BookTotals]):
     async def facts(self, asker: Agent, summary: FleetSummary, has_stalled: bool) -> Facts:
         from plantwright.report.kinds.fleet import gather
 
-        return await gather(asker, self.plant, summary, has_stalled)
+        return await gather(asker, self.plant, summary, has_stalled, self._arrivals.have_run_out)
