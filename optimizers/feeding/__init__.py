@@ -1,5 +1,6 @@
 """Plans the tour on which one mobile robot refills the feeders of a cell from a warehouse."""
 
+from optimizers.feeding.checker import check
 from optimizers.feeding.models import (
     WAREHOUSE,
     Dry,
@@ -27,6 +28,7 @@ __all__ = [
     "Visit",
     "Warehouse",
     "Windows",
+    "check",
     "solve",
     "warm_up",
 ]

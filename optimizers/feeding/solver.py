@@ -1,30 +1,78 @@
 """From a problem to its result."""
 
-import numpy as np
+import functools
+import math
+import time
 
-from optimizers.feeding.cell import cell_of, lateness_s, next_opens_s, refills_of
-from optimizers.feeding.models import Dry, Problem, Result
+from optimizers.feeding.cell import HARD, SOFT, Cell, cell_of, with_hard_windows
+from optimizers.feeding.genetic import evolve
+from optimizers.feeding.models import Dry, Feeder, Method, Problem, Result, Warehouse
+from optimizers.feeding.search import WORTHWHILE, Allowance, Found, search
+from optimizers.feeding.shortage import first_dry, overloaded
 from optimizers.feeding.tour import timed
 from optimizers.stop import Stop
 
 _NO_LIMIT = Stop()
+_WORK_A_FEEDER_SQUARED, _LEAST_WORK, _MOST_WORK = 150_000, 8_000_000, 50_000_000
+_GENETIC_STEPS = 100_000_000
 
 
 def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
-    """Refills in the order in which the windows close."""
-    cell = cell_of(problem)
-    refills, carriers, order = refills_of(cell), cell.robot_carriers, []
-    for place in refills.place[np.argsort(refills.closes_s)].tolist():
-        order += [place] if carriers else [0, place]
-        carriers = (carriers or cell.capacity) - 1
-    result = timed(problem, cell, order)
-    for visit in result.visits:
-        if problem.windows == "hard" and visit.late_s:
-            dry = Dry(feeder=visit.place, at_s=visit.start - visit.late_s)
-            return Result(status="unknown", dry=dry, reason=f"{dry.feeder!r} runs dry at {dry.at_s:g} s")
-    return result
+    """The cheapest tour found. Only the genetic method leaves anything to chance, and so to the seed."""
+    warm_up(problem.method)
+    began = time.perf_counter()
+    result = _solved(problem, stop, seed)
+    return result.model_copy(update={"solve_seconds": time.perf_counter() - began})
 
 
-def warm_up() -> None:
-    """Compiles the search, or loads it from the disk cache."""
-    next_opens_s(0, 0.0, 0.0, lateness_s(0.0, 0.0), 1.0)
+@functools.cache
+def warm_up(method: Method = "best") -> None:
+    """Compiles a method, or loads it from the disk cache."""
+    feeder = Feeder(name="F", max_parts=2, min_parts=1, seconds_per_part=10, work_s=1)
+    travel_s = ((0, 1), (1, 0))
+    problem = Problem(
+        capacity=2, horizon_s=30, warehouse=Warehouse(work_s=1), feeders=(feeder,), travel_s=travel_s, method=method
+    )
+    if method != "best":
+        warm_up("best")  # It names the feeder that runs dry.
+    _solved(problem, _NO_LIMIT, 0)
+
+
+def _solved(problem: Problem, stop: Stop, seed: int) -> Result:
+    work = min(max(_WORK_A_FEEDER_SQUARED * len(problem.feeders) ** 2, _LEAST_WORK), _MOST_WORK)
+    allowance, cell = Allowance(stop.seconds, work), cell_of(problem)
+    if cell.windows == HARD and overloaded(cell):
+        found = Found(bound=math.inf)
+    elif problem.method == "genetic":
+        found = evolve(cell, Allowance(stop.seconds, _GENETIC_STEPS), seed)
+    else:
+        found = _best(cell, allowance)
+    if found.order is None:
+        return _no_plan(problem, cell, allowance, proved=found.bound == math.inf)
+    result = timed(problem, cell, found.order)
+    if problem.method == "genetic":
+        return result
+    if found.bound >= found.cost - WORTHWHILE:
+        return result.model_copy(update={"status": "optimal", "bound": result.objective})
+    return result.model_copy(update={"bound": found.bound})
+
+
+def _best(cell: Cell, allowance: Allowance) -> Found:
+    if cell.windows == SOFT and not overloaded(punctual := with_hard_windows(cell)):
+        # A punctual tour is a tour with soft windows too, and the search for one sees much further.
+        found = search(punctual, allowance.share(0.5))
+        if found.order is not None:
+            return search(cell, allowance, Found(found.order, cell.travel_weight * found.cost))
+    return search(cell, allowance)
+
+
+def _no_plan(problem: Problem, cell: Cell, allowance: Allowance, *, proved: bool) -> Result:
+    if problem.method == "genetic" and not proved:
+        return Result(status="unknown", reason="the genetic method found no tour that keeps every window")
+    place, at_s = first_dry(cell, allowance)
+    dry = Dry(feeder=problem.places[place], at_s=at_s)
+    verdict = (
+        "no tour keeps every window" if proved else "no tour that keeps every window was found, though one may exist"
+    )
+    reason = f"{verdict}: feeder {dry.feeder!r} runs dry at {at_s:.10g} s"
+    return Result(status="infeasible" if proved else "unknown", reason=reason, dry=dry)

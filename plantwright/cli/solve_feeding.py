@@ -1,0 +1,71 @@
+"""`plantwright solve feeding`: the tour on which a mobile robot refills feeders."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from plantwright.cli.options import AsJson, Seed
+from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, ending_at_once_on_ctrl_c, solve_file
+
+if TYPE_CHECKING:
+    from optimizers.feeding import Result, Visit
+
+
+def feeding(
+    file: ProblemFile,
+    as_json: AsJson = False,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    method: Annotated[
+        Literal["best", "genetic"] | None, typer.Option(help="In place of the file's; genetic is the thesis's method.")
+    ] = None,
+    windows: Annotated[
+        Literal["hard", "soft", "moving"] | None,
+        typer.Option(help="In place of the file's; soft and moving windows allow lateness at a price."),
+    ] = None,
+    plot: Plot = None,
+) -> None:
+    """Find the shortest tour on which a mobile robot keeps feeders supplied.
+
+    The whole file is checked before the first problem is solved. If a feeder runs dry under hard
+    windows, all results are still printed and the exit status is 1.
+    """
+    with ending_at_once_on_ctrl_c():
+        from optimizers.feeding import Problem, solve
+        from optimizers.stop import Stop
+        from plantwright.files import read_problems
+
+        chosen = {key: value for key, value in (("method", method), ("windows", windows)) if value is not None}
+        solve_file(
+            file,
+            [problem.model_copy(update=chosen) for problem in read_problems(file, Problem)],
+            lambda problem: solve(problem, Stop(seconds=time_limit), seed),
+            describe=_described,
+            as_json=as_json,
+            plot=plot,
+            draw="plantwright.plots.feeding:write_plot",
+        )
+
+
+def _described(number: int, result: Result) -> list[str]:
+    if result.objective is None:
+        return [f"Problem {number}: {result.status}: {result.reason}"]
+    refills = sum(visit.window is not None for visit in result.visits)
+    cost = f"{refills} refill{'s' * (refills != 1)}, {result.travel_s:.1f} s of travel"
+    if result.late_s or result.objective != result.travel_s:
+        cost += f", {result.late_s:.1f} s late, objective {result.objective:.1f}"
+    verdict: str = result.status
+    if result.status != "optimal" and result.bound is not None:
+        verdict += f", at least {result.bound:.1f} needed"
+    width = max((len(visit.place) for visit in result.visits), default=0)
+    heading = f"Problem {number}: {cost} ({verdict}; {result.solve_seconds * 1000:.1f} ms)"
+    return [heading, *(_line(visit, width) for visit in result.visits)]
+
+
+def _line(visit: Visit, width: int) -> str:
+    if visit.window is None:
+        return f"{visit.start:9.1f} s  {visit.place}"
+    late = f", {visit.late_s:.1f} s late" if visit.late_s else ""
+    return f"{visit.start:9.1f} s  {visit.place:{width}}  window {visit.window[0]:.1f} to {visit.window[1]:.1f} s{late}"
