@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 import math
 import random
 import statistics
@@ -97,6 +98,7 @@ async def seconds_to_new_plans(plant: Feeding) -> list[float]:
 
 
 def main() -> None:
+    logging.disable(logging.WARNING)  # the diagnoses of the faults that are asked for
     compare("Changed rates", [new_rates(seed) for seed in SEEDS])
     compare("Robot breakdowns", [breakdowns("robot", 400)] * len(SEEDS))
     compare("Machine breakdowns", [breakdowns("feeder*", 600)] * len(SEEDS))

@@ -10,7 +10,7 @@ POLICIES = ("replan", "keep-plan")
 
 
 class Planning(Section):
-    replan: bool = Field(True, description="False keeps a plan whatever happens, which is the baseline.")
+    replan: bool = Field(True, description="False keeps a plan through disturbances, which is the baseline.")
     solve_s: float = Field(
         1.0, gt=0, le=60, description="The time limit for a plan in `run`. It does not scale with the plant's speed."
     )

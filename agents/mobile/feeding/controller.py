@@ -124,8 +124,11 @@ class FeedingController(MissionController):
         self._stocks[place] = forecast = Forecast(stock, self.clock.now())
         if 0 < self._urgent.get(place, 0) <= stock.refills:
             self.submit(self._book.close_request(place, self._urgent.pop(place)))
-        if cause := forecast.departure_from(self._assumed.get(place), self._slack_s):
+        assumed = self._assumed.get(place)
+        if cause := forecast.departure_from(assumed, self._slack_s):
             self.disturbed(f"{place} {cause}")
+        if forecast.is_drawn_on and not (assumed and assumed.is_drawn_on):
+            self.need_plan()  # even a plan that is to be kept must not leave a running machine out
         self.news.fire()
 
     async def _stop_waiting_for_all(self) -> None:

@@ -1,6 +1,6 @@
 """The simulated robot that brings carriers of parts from the warehouse."""
 
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 
 from plant_sim.events import EventLog
 from plant_sim.machine import Steps
@@ -10,6 +10,8 @@ from reactive.clock import Clock
 from reactive.mobile.feeding.layout import SupplyLayout
 from reactive.mobile.feeding.tags import ROBOT_TAGS, Op
 from reactive.tags import Result, Values
+
+MOVE_S = 15.0  # the arm can stop this often, and goes on from there
 
 
 class FeedingRobot(MobileRobot):
@@ -26,6 +28,7 @@ class FeedingRobot(MobileRobot):
     ) -> None:
         super().__init__(supply.robot, ROBOT_TAGS, supply.floor, supply.warehouse, clock, log, watchdog_s)
         self._supply, self._stocks = supply, stocks
+        self._work_left_s = 0.0
         self.status.update(resume or {})
 
     def snapshot(self) -> dict[str, int]:
@@ -43,7 +46,8 @@ class FeedingRobot(MobileRobot):
         if self.at != supply.warehouse:
             return Result.NOT_EXPECTED
         if (carriers := supply.capacity - self.status["carriers"]) > 0:
-            yield supply.work_s[self.at]
+            self._work_left_s = self._work_left_s or supply.work_s[self.at]
+            yield from self._move_arm()
             self.status["carriers"] = supply.capacity
             self.log.write("load", robot=self.name, station=self.at, carriers=carriers, began=round(began, 4))
         return Result.OK
@@ -52,8 +56,11 @@ class FeedingRobot(MobileRobot):
         if place is None or place not in self._stocks or number <= 0:
             return Result.BAD_ARGUMENT
         stock = self._stocks[place]
+        if number <= stock.refills:
+            yield from self._move_arm()
+            return Result.OK
         if number != stock.refills + 1:
-            return Result.OK if number <= stock.refills else Result.OUT_OF_ORDER
+            return Result.OUT_OF_ORDER
         if self.at != place:
             return Result.NOT_EXPECTED
         if not self.status["carriers"]:
@@ -63,5 +70,11 @@ class FeedingRobot(MobileRobot):
         self.status["carriers"] -= 1
         self.log.write("refill", robot=self.name, station=place, number=number)
         stock.refill()
-        yield self._supply.work_s[place]
+        self._work_left_s = self._supply.work_s[place]
+        yield from self._move_arm()
         return Result.OK
+
+    def _move_arm(self) -> Generator[float, None, None]:
+        while move_s := min(MOVE_S, self._work_left_s):
+            self._work_left_s -= move_s
+            yield move_s

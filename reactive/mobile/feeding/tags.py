@@ -15,7 +15,7 @@ USED_MODULUS = 2**31
 
 class Op(enum.IntEnum):
     LOAD = 41  # at the warehouse, swap empty carriers for full ones; ends at once if all are full
-    REFILL = 42  # at `place`, empty a carrier as that stock's refill `number`; ends at once if it has had that one
+    REFILL = 42  # at `place`, empty a carrier as that stock's refill `number`; pours nothing if it has had that one
     SET_RATE = 50  # a feeder's machine takes a part every `part_ms` from now on
 
 
