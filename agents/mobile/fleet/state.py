@@ -74,7 +74,7 @@ class ShopState:
         urgent: list[Remainder] = []
         others: list[Remainder] = []
         for job in waiting:
-            is_urgent = job.record.job.urgent and len(urgent) < min(MOST_URGENT, self._planning.jobs // 2)
+            is_urgent = job.record.job.urgent and len(urgent) < min(MOST_URGENT, self._planning.jobs // 2, room)
             if (is_urgent or len(others) < room) and (left := self._remainder(job, working)):
                 is_overdue = not (overdue or urgent or others) and now - job.arrived_at > self._planning.patience_s
                 (overdue if is_overdue else urgent if is_urgent else others).append(left)
