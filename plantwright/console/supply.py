@@ -6,19 +6,21 @@ from collections.abc import Iterator
 from aiohttp import web
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
-from agents.management.ontology.ledger import BookTotals
+from agents.management.ontology.ledger import BookTotals, CloseEntry, OpenEntry
 from agents.management.ontology.machines import KNOWLEDGE, Status
 from agents.management.ontology.stocks import STOCK, Stock, StockForecast
 from agents.mobile.feeding.messages import SUPPLY_TOTALS, RefillNow
 from agents.mobile.messages import CONTROLLER
-from plantwright.console.actions import carry_out
+from agents.platform.acl import Refused
+from plantwright.console.actions import KEY_HEADER, carry_out, key_reused, retry_key
 from plantwright.console.missions import Missions
 from plantwright.console.rates import Rates
-from plantwright.console.replies import checked, json_object
 from plantwright.console.watcher import Watcher
 from plantwright.files.errors import printable, quoted
 from reactive.clock import Clock
 from reactive.mobile.feeding.layout import SupplyLayout
+
+KEYS_BOOK = "refill_keys"
 
 
 class Supplying:
@@ -77,10 +79,22 @@ class Supplying:
 
     async def _refill(self, request: web.Request) -> web.Response:
         name = self.stock_named(request)
-        body = await json_object(request, '{"number": 3}') if await request.read() else {}
-        wanted = checked(RefillNow, body | {"place": name})
-        await carry_out(self._watcher, request, "urgent refill", name, [(CONTROLLER, wanted, None)])
+        await request.read()  # refuses an oversized body
+        number = await self._number_for(name, retry_key(request)) if KEY_HEADER in request.headers else None
+        asked = [(CONTROLLER, RefillNow(place=name, number=number), None)]
+        await carry_out(self._watcher, request, "urgent refill", name, asked)
         return web.json_response({"ok": True})
+
+    async def _number_for(self, name: str, key: str) -> int | None:
+        """A key stands for the refill that was next when it first came, so a late retry brings no second carrier."""
+        if name not in self._stocks:
+            raise Refused(f"{name} is not in the directory")
+        wanted = RefillNow(place=name, number=self._stocks[name][0].refills + 1)
+        entry = await self._watcher.soon(KNOWLEDGE, OpenEntry(book=KEYS_BOOK, key=key, data=wanted.model_dump()))
+        await self._watcher.soon(KNOWLEDGE, CloseEntry(book=KEYS_BOOK, number=entry.number))  # so that it expires
+        if (first := entry.read(RefillNow)).place != name:
+            raise key_reused(first.place)
+        return first.number
 
     def _note_stock(self, name: str, stock: Stock | None) -> None:
         if stock and name in self._places:

@@ -12,6 +12,7 @@ from plantwright.report.sections import Task
 from plantwright.report.usage import SHOWN, jams, shown_as
 
 WIDTH = 800  # of a row of the timeline
+LETTER_WIDTH = 6.5
 LEAST_FAULT_WIDTH, LEAST_TASK_WIDTH = 3, 1.0
 MOST_BARS, MOST_TICKS = 32, 8
 
@@ -84,6 +85,12 @@ def timeline_paths(course: Course, device: str) -> dict[Activity, str]:
 class Block(Task):
     left: float
     width: float
+
+    @property
+    def caption(self) -> str:
+        """Names tend to differ in a number at their end, so that is what a narrow block keeps."""
+        number = self.label[len(self.label.rstrip("0123456789")) :]
+        return next((text for text in (self.label, number) if LETTER_WIDTH * len(text) + 2 < self.width), "")
 
 
 def blocks(tasks: Iterable[Task], since: float, until: float) -> list[Block]:

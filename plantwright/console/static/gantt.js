@@ -5,13 +5,14 @@ import { plantTime } from "./format.js";
 
 const ROUND_S = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200];
 const MOST_TICKS = 8;
+const LAST_TICK_ROOM = 0.06; // of the width, for its words
 const LETTER_PX = 7;
 const KEY = { done: "Done", running: "Under way", planned: "Planned", "done travel": "Drive" };
 
 function ticksBetween(from, to) {
   const step = ROUND_S.find((seconds) => (to - from) / seconds <= MOST_TICKS) ?? (to - from) / MOST_TICKS;
   const first = Math.ceil(from / step);
-  return Array.from({ length: Math.ceil(to / step) - first }, (_, index) => (first + index) * step);
+  return Array.from({ length: Math.ceil((to - LAST_TICK_ROOM * (to - from)) / step) - first }, (_, index) => (first + index) * step);
 }
 
 /** Names tend to differ in a number at their end, so that is what a narrow bar keeps. */

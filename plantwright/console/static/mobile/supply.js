@@ -45,13 +45,11 @@ export function createSupplySchedule(context) {
 export function createSupplyControls(name, first, order, ...more) {
   if (first.drawing.robots.includes(name)) return { facts: (plant) => ({ Errand: tripOf(plant, name).errand }) };
   if (!first.drawing.stocks.includes(name)) return undefined;
-  let stock;
-  // With its number, a second click cannot ask for a second carrier.
-  const urgent = button("Refill urgently", () => order("refill", stock ? { number: stock.refills + 1 } : {}));
+  const urgent = button("Refill urgently", () => order("refill"));
   return {
     element: html("div", {}, toolbar(urgent), ...more),
     facts(plant) {
-      stock = stockOf(plant, name);
+      const stock = stockOf(plant, name);
       const rate = stock?.seconds_per_part && `${stock.seconds_per_part} s a part`;
       return { Parts: stock && amount(Math.ceil(stock.level)), Stock: outlook(stock), Rate: rate, Refills: stock?.refills };
     },
