@@ -1,5 +1,6 @@
 """A problem as arrays of tasks, which is the form in which every method sees it."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,12 @@ from optimizers.compiled import Floats, Ints
 from optimizers.fleet.models import Problem
 
 NONE = -1
+
+# A plan has a column for each task. Every robot and machine takes its tasks in this order, each as early as it can.
+Plan = Ints
+TASK, ROBOT = 0, 1
+# In place of a robot: whichever can pick the job up first, or the same with a dislike of empty travel.
+SOONEST, NEAREST = -2, -3
 
 
 class Shop(NamedTuple):
@@ -33,12 +40,14 @@ class Shop(NamedTuple):
     travel_s: Floats  # with a last row of zeros, for a robot that starts wherever it is first needed
     returns_home: bool
 
-
-class Plan(NamedTuple):
-    """Every robot and machine takes its tasks in this order, each as early as it can."""
-
-    order: Ints
-    robot: Ints  # by task
+    def step_s(self) -> Fraction | None:
+        """The longest time of which all given times are multiples, if they are whole milliseconds."""
+        given = (self.work_s, self.job_ready_s, self.station_free_s, self.robot_free_s, self.side_task_s)
+        times_s = np.concatenate([*given, self.travel_s.ravel()])
+        whole_ms = np.rint(1000 * times_s)
+        if (whole_ms / 1000 != times_s).any():
+            return None
+        return Fraction(int(np.gcd.reduce(whole_ms.astype(np.int64))) or 1, 1000)
 
 
 def shop_of(problem: Problem) -> Shop:

@@ -1,31 +1,61 @@
-"""Runs the chosen method and reports its schedule."""
+"""Runs the chosen method and reports its schedule. numba and CP-SAT are loaded only when they are needed."""
 
+import functools
+import importlib
+import math
+import random
 import time
 
-import numpy as np
-
-from optimizers.fleet.models import Method, Problem, Result
-from optimizers.fleet.shop import NONE, Plan, shop_of
-from optimizers.fleet.timing import listed, timed
+from optimizers.fleet.models import Job, Method, Operation, Problem, Result, Robot
 from optimizers.stop import Stop
 
+_NO_LIMIT = Stop()
+_TIDY_SHARE, _LONGEST_TIDY_S = 0.1, 0.1
 
+
+def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
+    """The shortest schedule found. However short the time limit, there is one unless a robot is missing."""
+    warm_up(problem.method)
+    return _solve(problem, math.inf if stop.seconds is None else stop.seconds, seed)
+
+
+@functools.cache
 def warm_up(method: Method = "best") -> None:
-    """Loads what the method needs, so that the first `solve` is as quick as the rest."""
+    """Loads and compiles what a method needs, which `solve` would otherwise do before it starts its clock."""
+    if method in ("best", "cp-sat"):
+        importlib.import_module("optimizers.fleet.exact")
+    job = Job(name="job", start="store", operations=(Operation(station="mill", seconds=1),))
+    robot, kernels = Robot(name="robot", start="mill"), "genetic" if method == "genetic" else "local-search"
+    problem = Problem(stations=("store", "mill"), travel_s=((0, 1), (1, 0)), robots=(robot,), jobs=(job,))
+    _solve(problem.model_copy(update={"method": kernels}), math.inf, 0)
 
 
-def solve(problem: Problem, stop: Stop | None = None, seed: int = 0) -> Result:
-    began = time.perf_counter()
-    shop = shop_of(problem)
-    if not problem.robots and (shop.origin != NONE).any():
-        return Result(status="infeasible", reason="there is no robot")
-    order = np.argsort(shop.operation, kind="stable")
-    robot = (shop.job + shop.operation) % max(1, len(problem.robots))
-    times = timed(shop, Plan(order, robot))
+def _solve(problem: Problem, seconds: float, seed: int) -> Result:
+    from optimizers.fleet import genetic, methods
+    from optimizers.fleet.dispatching import dispatched
+    from optimizers.fleet.local_search import LocalSearch
+    from optimizers.fleet.race import Race
+    from optimizers.fleet.shop import NONE, shop_of
+    from optimizers.fleet.timing import listed
+
+    began, shop, rng = time.perf_counter(), shop_of(problem), random.Random(seed)
+    if not problem.robots and (stranded := shop.job[shop.origin != NONE]).size:
+        reason = f"job {problem.jobs[stranded[0]].name!r} needs a robot, and there is none"
+        return Result(status="infeasible", reason=reason, solve_seconds=time.perf_counter() - began)
+    ends_at = began + seconds
+    if problem.jobs and problem.method == "genetic":
+        race = Race(shop, genetic.random_plan(shop, rng), ends_at)
+        genetic.evolve(race, rng)
+    else:
+        race = Race(shop, dispatched(shop), ends_at - min(_TIDY_SHARE * seconds, _LONGEST_TIDY_S))
+        if problem.jobs:
+            run = {"best": methods.best, "cp-sat": methods.cp_sat, "local-search": methods.local_search}
+            run[problem.method](race, rng)
+            LocalSearch(race, rng).tidy(ends_at)
     return Result(
-        status="feasible",
-        objective=times.makespan_s,
-        bound=0.0,
-        operations=listed(problem, shop, times),
+        status="optimal" if race.proved else "feasible",
+        objective=race.best.makespan_s,
+        bound=race.best.makespan_s if race.proved else race.bound_s,
+        operations=listed(problem, shop, race.best),
         solve_seconds=time.perf_counter() - began,
     )

@@ -3,18 +3,17 @@
 from typing import NamedTuple
 
 from optimizers.fleet.models import Problem, Scheduled
-from optimizers.fleet.shop import NONE, Plan, Shop
+from optimizers.fleet.shop import NONE, ROBOT, TASK, Plan, Shop
 
 
 class Timed(NamedTuple):
-    """Compares by makespan, then by how early the jobs end."""
+    """A plan with its times."""
 
     makespan_s: float
-    job_ends_s: float
+    job_ends_s: float  # their sum
     pickup_s: list[float]  # by task
     start_s: list[float]
-    order: list[int]
-    robot: list[int]
+    plan: Plan
 
 
 def timed(shop: Shop, plan: Plan) -> Timed:
@@ -22,7 +21,8 @@ def timed(shop: Shop, plan: Plan) -> Timed:
     ready_s, station_free_s = shop.job_ready_s.tolist(), shop.station_free_s.tolist()
     robot_at, robot_free_s = shop.robot_start.tolist(), shop.robot_free_s.tolist()
     away_s = [0.0] * len(robot_at)
-    order, robots = plan.order.tolist(), plan.robot.tolist()
+    order = plan[TASK].tolist()
+    robots = dict(zip(order, plan[ROBOT].tolist(), strict=True))
     pickup_s, start_s = [0.0] * len(order), [0.0] * len(order)
     tasks = list(zip(*(part.tolist() for part in (shop.job, shop.origin, shop.station, shop.machine)), strict=True))
     for task in order:
@@ -45,13 +45,13 @@ def timed(shop: Shop, plan: Plan) -> Timed:
             robot_at[robot], robot_free_s[robot] = station, now_s
         ready_s[job] = now_s
     side_ends_s = (shop.robot_free_s + shop.side_task_s + away_s).tolist() if shop.returns_home else []
-    return Timed(max([0.0, *ready_s, *side_ends_s]), sum(ready_s), pickup_s, start_s, order, robots)
+    return Timed(max([0.0, *ready_s, *side_ends_s]), sum(ready_s), pickup_s, start_s, plan.copy())
 
 
 def listed(problem: Problem, shop: Shop, times: Timed) -> tuple[Scheduled, ...]:
     """The operations by when they are first touched; a robot's trips at one instant keep their order."""
     operations = []
-    for task in times.order:
+    for task, robot in times.plan.T.tolist():
         if task > 0 and shop.machine[task - 1] == NONE:
             continue
         work = task + 1 if shop.machine[task] == NONE else task
@@ -62,7 +62,7 @@ def listed(problem: Problem, shop: Shop, times: Timed) -> tuple[Scheduled, ...]:
                 index=shop.operation.item(task),
                 start=times.start_s[work],
                 end=times.start_s[work] + shop.work_s.item(work),
-                robot=problem.robots[times.robot[task]].name if carried else None,
+                robot=problem.robots[robot].name if carried else None,
                 pickup=times.pickup_s[task] if carried else None,
             )
         )

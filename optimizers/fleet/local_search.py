@@ -1,0 +1,65 @@
+"""Cools the annealing, again and again while there is time."""
+
+import math
+import random
+import time
+
+from optimizers.fleet.annealing import anneal, bench_for
+from optimizers.fleet.race import Race
+
+_STEPS_PER_S = 1e8  # roughly; it only guides how hot a cooling starts
+_SLICE = 500_000  # steps between two looks at the clock
+_FEWEST_SLICES = 16
+K = dict(hot=0.2, cold=3.6, floor=0.008, cyc=15000, scr=4)
+
+
+class LocalSearch:
+    def __init__(self, race: Race, rng: random.Random) -> None:
+        self._race, self._rng, self._bench = race, random.Random(rng.random()), bench_for(race.shop)
+        self._tasks = len(race.shop.job)
+        self._task_s = float((race.shop.carry_s + race.shop.work_s).mean())
+        # Beyond this, starting afresh pays better than cooling more slowly.
+        self._longest = K["cyc"] * self._tasks**2
+        self.quick_work = min(self._longest, max(20_000_000, 50_000 * self._tasks))
+
+    def run(self, work: float = math.inf) -> None:
+        """Searches until the race is over or about `work` steps are done."""
+        while work > 0 and not self._race.over:
+            cooling = min(work, self._longest)
+            self._cool(cooling)
+            work -= cooling
+
+    def _cool(self, work: float) -> None:
+        race, given_s = self._race, self._race.left_s
+        effort = min(work, given_s * _STEPS_PER_S) / self._tasks
+        # Measured in mean task times. A large shop, or one that there is little time for, must be kept cooler.
+        hot = K["hot"] * min(1.0, max(effort, 1.0) / 400_000) ** 0.5 * min(1.0, 40 / self._tasks) ** 0.25
+        cold = min(0.45 * hot, max(K["floor"], K["cold"] / self._tasks))
+        plan, best, best_s = race.best.plan.copy(), race.best.plan.copy(), race.best.makespan_s
+        steps = int(min(_SLICE, work / _FEWEST_SLICES)) + 1
+        done, progress = 0, 0.0
+        while progress < 1 and not race.over:
+            # With time for a whole cooling, it begins by forgetting the plan that it starts from.
+            forgets = not done and work == self._longest
+            heat_s = self._task_s * (K["scr"] if forgets else 1) * hot * (cold / hot) ** progress
+            found_s = anneal(race.shop, self._bench, plan, best, best_s, heat_s, False, steps, self._seed())
+            if found_s < best_s:
+                best_s = found_s
+                race.offer(best)
+            done += steps
+            progress = max(done / work, 1 - race.left_s / given_s if race.is_timed else 0)
+
+    def tidy(self, ends_at: float) -> None:
+        """Makes the jobs of the best plan end early, as far as its makespan allows."""
+        race, plan = self._race, self._race.best.plan.copy()
+        steps = min(_SLICE, self.quick_work // 60) + 1
+        for heat in (0.4, 0.3, 0.2, 0.1, 0.05, 0.0, 0.0, 0.0):
+            if time.perf_counter() >= ends_at:
+                break
+            if not heat:
+                plan = race.best.plan.copy()
+            anneal(race.shop, self._bench, plan, plan, race.best.makespan_s, heat * self._task_s, True, steps, self._seed())
+            race.offer(plan)
+
+    def _seed(self) -> int:
+        return self._rng.getrandbits(31)

@@ -1,0 +1,57 @@
+"""What the searches of one `solve` share: the clock, the best schedule and the bound."""
+
+import math
+import threading
+import time
+
+from optimizers.fleet.bounds import lower_bound_s
+from optimizers.fleet.shop import Plan, Shop
+from optimizers.fleet.timing import Timed, timed
+
+_FLOAT_NOISE = 1e-12
+
+
+class Race:
+    def __init__(self, shop: Shop, first: Plan, ends_at: float) -> None:
+        self.shop, self.best, self.bound_s = shop, timed(shop, first), 0.0
+        self._ends_at, self._lock, self._called_off = ends_at, threading.Lock(), False
+        self.step_s = shop.step_s()
+        self.prove(lower_bound_s(shop))
+
+    @property
+    def is_timed(self) -> bool:
+        return math.isfinite(self._ends_at)
+
+    @property
+    def left_s(self) -> float:
+        return self._ends_at - time.perf_counter()
+
+    @property
+    def proved(self) -> bool:
+        return self.best.makespan_s <= self.bound_s * (1 + _FLOAT_NOISE)
+
+    @property
+    def over(self) -> bool:
+        return self._called_off or self.proved or self.left_s <= 0
+
+    def call_off(self) -> None:
+        self._called_off = True
+
+    def offer(self, plan: Plan) -> None:
+        times = timed(self.shop, plan)
+        with self._lock:
+            if _beats(times, self.best):
+                self.best = times
+
+    def prove(self, bound_s: float) -> None:
+        if self.step_s:
+            # Every makespan is a whole number of steps.
+            bound_s = float(math.ceil(bound_s / self.step_s * (1 - _FLOAT_NOISE)) * self.step_s)
+        with self._lock:
+            self.bound_s = max(self.bound_s, bound_s)
+
+
+def _beats(times: Timed, other: Timed) -> bool:
+    if math.isclose(times.makespan_s, other.makespan_s, rel_tol=_FLOAT_NOISE):
+        return times.job_ends_s < other.job_ends_s
+    return times.makespan_s < other.makespan_s
