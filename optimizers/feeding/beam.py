@@ -15,9 +15,22 @@ from optimizers.feeding.selection import admit, empty_index
 from optimizers.stop import Deadline
 
 NARROWEST = 6
-# The cheapest labels tend to be behind time and to die later on, so each share of a layer values time differently.
-_TIME_VALUES = (0.02, 0.2, 1.5)
 _LAYER_WORK = 1500  # What a layer costs however small it is, counted in moves.
+
+
+class Taste(NamedTuple):
+    """What one share of a layer values besides a low cost."""
+
+    time: float
+    supply: float = 0.0
+
+
+Tastes = tuple[Taste, ...]
+# The cheapest labels tend to be behind time and to die later on, so each share of a layer values time differently.
+PUNCTUAL: Tastes = (Taste(0.005), Taste(0.05), Taste(1.0))
+LENIENT: Tastes = (Taste(0.01), Taste(0.2), Taste(2.0))
+# A robot that cannot keep up does best to hurry, and to prefer the refills that last longest.
+HURRIED: tuple[Tastes, ...] = ((Taste(10.0, 0.03),), (Taste(30.0, 0.2),), (Taste(30.0, 0.5),), (Taste(30.0, 1.0),))
 
 
 class Sweep(NamedTuple):
@@ -35,17 +48,18 @@ class Beam:
         self._layers, self._places = len(estimate.price_s), len(cell.refills)
         # About 200 MB for the way back, and as much for two layers and their moves.
         self.widest = min(30_000_000 // self._layers, 1_000_000 // self._places)
+        self._index = empty_index(self.widest, self._places)
 
-    def sweep(self, width: int, ceiling: float, deadline: Deadline) -> Sweep:
+    def sweep(self, width: int, ceiling: float, deadline: Deadline, tastes: Tastes = PUNCTUAL) -> Sweep:
         """Looks for a tour cheaper than `ceiling`. Once the deadline has passed it hurries to the end."""
         cell, old, new = self.cell, empty_layer(width, self._places), empty_layer(width, self._places)
-        moves, self._index = empty_moves(2 * width * self._places), empty_index(width, self._places)
+        moves = empty_moves(2 * width * self._places)
         old.opens_s[0], old.place[0], old.carriers[0] = cell.first_opens_s, cell.robot_at, cell.robot_carriers
         old.free_s[0] = cell.robot_free_s
         size, floor, work, history = 1, math.inf, 0, []
         for _ in range(self._layers):
             count = extend(cell, self._estimate, self._to_come_s, old, size, ceiling, moves)
-            size, passed_over = self._choose(old, moves, count, new, NARROWEST if deadline.passed else width)
+            size, passed_over = self._choose(old, moves, count, new, NARROWEST if deadline.passed else width, tastes)
             floor, work = min(floor, passed_over), work + count + 10 * size + _LAYER_WORK
             if not size:
                 return Sweep(None, math.inf, floor, work)
@@ -62,15 +76,19 @@ class Beam:
             label = parents[label]
         return Sweep(order[::-1], float(costs.min()), floor, work)
 
-    def _choose(self, old: Layer, moves: Moves, count: int, new: Layer, width: int) -> tuple[int, float]:
+    def _choose(
+        self, old: Layer, moves: Moves, count: int, new: Layer, width: int, tastes: Tastes
+    ) -> tuple[int, float]:
         """Fills the new layer. Returns its size and the lowest floor among the moves passed over."""
         floors, settled, size = moves.floor[:count], np.zeros(count), 0
         index = self._index._replace(heads=self._index.heads[: 2 * min(width, count) + 1])
         index.heads.fill(-1)
-        values = _TIME_VALUES if count > width else _TIME_VALUES[:1]
-        for share, time_value in enumerate(values, 1):
-            quota = width * share // len(values)
-            scores = floors + time_value * max(self.cell.travel_weight, 0.05) * moves.finish_s[:count]
+        tastes = tastes if count > width else tastes[:1]
+        for share, taste in enumerate(tastes, 1):
+            quota = width * share // len(tastes)
+            scores = floors + taste.time * max(self.cell.travel_weight, 0.05) * moves.finish_s[:count]
+            if taste.supply:
+                scores -= taste.supply * self.cell.late_weight * moves.supplied_s[:count]
             for order in _best_first(scores, 3 * width):
                 size = admit(
                     self.cell, self._agenda, old, moves, order, settled, index, new, size, quota, count <= width

@@ -31,6 +31,7 @@ class Moves(NamedTuple):
     cost: Floats
     floor: Floats  # No tour with this move costs less.
     finish_s: Floats  # when the whole tour would end if the robot never waited again
+    supplied_s: Floats  # how long the parts delivered so far last, summed over the feeders
 
 
 def empty_layer(width: int, places: int) -> Layer:
@@ -41,7 +42,7 @@ def empty_layer(width: int, places: int) -> Layer:
 
 
 def empty_moves(count: int) -> Moves:
-    return Moves(*np.empty((3, count), dtype=np.int64), *np.empty((4, count)))
+    return Moves(*np.empty((3, count), dtype=np.int64), *np.empty((5, count)))
 
 
 @kernel
@@ -54,9 +55,10 @@ def extend(
     places, count, load_share_s = len(refills), 0, work_s[0] / cell.capacity
     for label in range(size):
         here, free_s, carriers = layer.place[label], layer.free_s[label], layer.carriers[label]
-        prices_s, busy_s, urgent_s, pressing, pressing_s = 0.0, 0.0, np.inf, 0, np.inf
+        prices_s, busy_s, supplied_s, urgent_s, pressing, pressing_s = 0.0, 0.0, 0.0, np.inf, 0, np.inf
         for place in range(1, places):
             made = done[label, place]
+            supplied_s += made * cell.period_s[place]
             if made < refills[place]:
                 prices_s += to_come_s[cell.first_refill[place] + made]
                 busy_s += (refills[place] - made) * (work_s[place] + load_share_s)
@@ -91,5 +93,6 @@ def extend(
                     out.parent[count], out.place[count], out.loads[count] = label, place, loads
                     out.start_s[count], out.cost[count], out.floor[count] = start_s, cost, floor
                     out.finish_s[count] = start_s + rest_s + busy_s - (left + 1) * load_share_s
+                    out.supplied_s[count] = supplied_s + cell.period_s[place]
                     count += 1
     return count

@@ -4,13 +4,13 @@ import math
 import time
 from typing import NamedTuple
 
-from optimizers.feeding.beam import NARROWEST, Beam
-from optimizers.feeding.cell import Cell
+from optimizers.feeding.beam import HURRIED, LENIENT, NARROWEST, PUNCTUAL, Beam, Sweep, Tastes
+from optimizers.feeding.cell import HARD, Cell
 from optimizers.feeding.estimate import estimate_of
 from optimizers.stop import Deadline
 
 WORTHWHILE = 1e-6  # A smaller gain is rounding.
-_GROWTH = 6
+_GROWTH, _TASTING_WIDTH = 6, 18
 
 
 class Found(NamedTuple):
@@ -54,11 +54,15 @@ def search(cell: Cell, allowance: Allowance, known: Found = NOTHING, *, any_tour
         cost = cell.travel_weight * cell.travel_s[cell.robot_at, 0]
         return Found([], cost, cost)
     beam, width, best = Beam(cell, estimate_of(cell)), NARROWEST, known
+    tastes = PUNCTUAL if cell.windows == HARD else LENIENT
+    if cell.windows != HARD and best.order is None:
+        tastes, sweep = _tasting(beam, allowance.share(0.3))
+        best = Found(sweep.order, sweep.cost)
     # Without a tour, some of the allowance is left over to find the feeder that runs dry.
     spending = allowance.share(0.7) if best.order is None and not any_tour else allowance
     while True:
         before = allowance.left
-        sweep = beam.sweep(width, best.cost - WORTHWHILE, spending.deadline())
+        sweep = beam.sweep(width, best.cost - WORTHWHILE, spending.deadline(), tastes)
         spending.spend(sweep.work)
         if sweep.cost < best.cost:
             best, spending = Found(sweep.order, sweep.cost, best.bound), allowance
@@ -71,3 +75,15 @@ def search(cell: Cell, allowance: Allowance, known: Found = NOTHING, *, any_tour
         if growth < 1 or width == beam.widest:
             return best
         width = min(math.ceil(width * growth), beam.widest)
+
+
+def _tasting(beam: Beam, allowance: Allowance) -> tuple[Tastes, Sweep]:
+    """The tastes that do best in a narrow sweep."""
+    tried = []
+    for tastes in (LENIENT, *HURRIED):
+        sweep = beam.sweep(_TASTING_WIDTH, math.inf, allowance.deadline(), tastes)
+        allowance.spend(sweep.work)
+        tried.append((tastes, sweep))
+        if allowance.left <= 0 or sweep.floor >= sweep.cost:
+            break
+    return min(tried, key=lambda trial: trial[1].cost)

@@ -74,5 +74,5 @@ def _no_plan(problem: Problem, cell: Cell, allowance: Allowance, *, proved: bool
     verdict = (
         "no tour keeps every window" if proved else "no tour that keeps every window was found, though one may exist"
     )
-    reason = f"{verdict}: feeder {dry.feeder!r} runs dry at {at_s:.10g} s"
+    reason = f"{verdict}: feeder {dry.feeder!r} runs dry at {round(at_s, 2):.10g} s"
     return Result(status="infeasible" if proved else "unknown", reason=reason, dry=dry)

@@ -42,7 +42,7 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
             top.set_axis_off()
         title = textwrap.fill(printable(f"Problem {number + 1}: {_summary(result)}"), 110)
         top.set_title(title, loc="left", size=10, weight="bold", color=_ALARM if result.reason else "black")
-    figure.legend(handles=_legend(), loc="outside lower center", ncols=6, frameon=False)
+    figure.legend(handles=_legend(), loc="outside lower center", ncols=7, frameon=False)
     return figure
 
 
@@ -79,6 +79,7 @@ def _levels(axes: Axes, problem: Problem, result: Result) -> None:
         axes.axhline(empty - scale * feeder.min_parts, color=_WAY, linewidth=0.6, linestyle=":")
         late = [visit for visit in result.visits if visit.place == feeder.name and visit.late_s]
         axes.broken_barh([_span(v.start - v.late_s, v.start) for v in late], (row - 0.42, 0.84), color=_ALARM, lw=0.3)
+    axes.axvline(problem.horizon_s / _MINUTE_S, color="black", linewidth=0.8, linestyle="--")
     _name_rows(axes, [feeder.name for feeder in problem.feeders])
     axes.set(xlabel="minutes", ylabel="level, empty to full")
 
@@ -127,5 +128,6 @@ def _legend() -> list[Patch | Line2D]:
         Line2D([], [], color=_WAY, linewidth=0.6, label="the robot's way"),
         Patch(color=_LEVEL, alpha=0.45, label="parts"),
         Line2D([], [], color=_WAY, linestyle=":", label="minimum"),
+        Line2D([], [], color="black", linewidth=0.8, linestyle="--", label="horizon"),
         Patch(color=_ALARM, label="late, standing empty"),
     ]

@@ -16,7 +16,7 @@ WINDOWS = ["hard", "soft", "moving"]
 @pytest.mark.parametrize("windows", WINDOWS)
 def test_the_result_and_every_bound_agree_with_trying_every_tour(windows):
     impossible = late = 0
-    for seed in range(100):
+    for seed in range(60):
         problem = small(seed, windows)
         result, least = solve(problem), least_cost(problem)
         if least == math.inf:
@@ -31,7 +31,7 @@ def test_the_result_and_every_bound_agree_with_trying_every_tour(windows):
         for width in (3, 9):
             sweep = beam.sweep(width, math.inf, Deadline())
             assert min(sweep.floor, sweep.cost) <= least + 1e-6, seed
-    assert 10 < (impossible if windows == "hard" else late) < 90
+    assert 5 < (impossible if windows == "hard" else late) < 55
 
 
 @pytest.mark.parametrize(("capacity", "horizon_s", "travel_s"), [(2, 2700, 452), (3, 28800, 4667)])

@@ -65,6 +65,10 @@ def test_a_feeder_that_eats_faster_than_it_is_refilled_runs_dry_when_its_reserve
     assert (result.status, result.dry) == ("infeasible", Dry(feeder="A", at_s=1300))
 
 
+def test_a_robot_that_only_just_keeps_up_is_not_called_overloaded():
+    assert solved(feeder("A", work_s=72), capacity=1, horizon_s=20_000).status == "optimal"
+
+
 def test_a_large_overloaded_cell_is_proved_infeasible_at_once():
     assert solve(generated(0, 20, 2.0), Stop(seconds=0)).status == "infeasible"
 
