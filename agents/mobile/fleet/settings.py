@@ -13,6 +13,8 @@ from reactive.settings import Section
 
 
 class ShopPlanning(Planning):
+    # A disturbance may have to wait for a plan that is being made, and then for its own.
+    solve_s: float = Field(0.5, gt=0, le=60, description="The time limit for a plan in `run`, in wall seconds.")
     jobs: int = Field(12, ge=2, le=200, description="The most jobs in one plan. The others wait, oldest first.")
     patience_s: float = Field(1800.0, ge=0, description="Once the oldest job has waited this long, it goes first.")
 
