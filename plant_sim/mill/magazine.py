@@ -25,8 +25,9 @@ class MagazineRobot(PatchingRobot):
 
     def refill(self) -> None:
         """What does not fit stays in the carrier."""
-        level = min(self.status["level"] + self._magazine.carrier_parts, self._magazine.max_parts)
-        self.floor.log.write("magazine", station=self.name, before=self.status["level"], level=level)
+        found = self.status["level"]
+        level = min(found + self._magazine.carrier_parts, self._magazine.max_parts)
+        self.floor.log.write("filled", station=self.name, parts=level - found, found=found)
         self.status.update(level=level, refills=self.refills + 1)
         self._end_wait()
         self.publish()
@@ -38,7 +39,7 @@ class MagazineRobot(PatchingRobot):
     def _reach_for_patch(self) -> bool:
         if not self.status["level"] and not self.status["starved"] and self.status["running"]:
             self.status["starved"] = 1
-            self.floor.log.write("starved", station=self.name)
+            self.floor.log.write("empty", station=self.name)
             self._count_at(self.clock.now() + self._to_next_second_s)
         return bool(self.status["level"])
 

@@ -39,11 +39,11 @@ def assert_patches_add_up(run):
         if event["event"] == "patch":
             levels[robot] -= 1
             assert levels[robot] >= 0
-        elif event["event"] == "starved":
+        elif event["event"] == "empty":
             assert levels[robot] == 0
             since[robot] = event["t"]
-        elif event["event"] == "magazine":
-            assert event["before"] == levels[robot]
+        elif event["event"] == "filled":
+            assert event["found"] == levels[robot]
             levels[robot] = min(FULL, levels[robot] + FULL - RESERVE)
             waits_s[robot] += event["t"] - since.pop(robot, event["t"])
     assert levels == {robot: run.mill.machines[robot].status["level"] for robot in ROBOTS}

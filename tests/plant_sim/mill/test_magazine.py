@@ -39,7 +39,7 @@ async def test_a_routine_stops_at_the_last_patch_and_goes_on_after_the_refill():
 async def test_a_magazine_that_is_emptied_by_the_last_patch_starves_nobody():
     rig, program, _, _ = await loaded("a.top")
     assert await program.patch(1, ROUTINE[:5]) is Result.OK
-    assert (program.worked, program.is_starved, rig.events("starved")) == (Worked.DONE, False, [])
+    assert (program.worked, program.is_starved, rig.events("empty")) == (Worked.DONE, False, [])
 
 
 @virtual
@@ -47,7 +47,7 @@ async def test_a_magazine_takes_no_more_than_fits():
     rig, program, _, _ = await loaded("a.top")
     await program.patch(1, ROUTINE[:2])
     rig.machines["a.top"].refill()
-    assert [(event["before"], event["level"]) for event in rig.events("magazine")] == [(3, 5)]
+    assert [(event["found"], event["parts"]) for event in rig.events("filled")] == [(3, 2)]
 
 
 @virtual
