@@ -12,6 +12,7 @@ from agents.platform.trace import Message, Sniff
 
 FRESH_S, ANSWER_S = 1.0, 1.5
 KEPT = 10_000
+_OPERATORS_ORDERS = "operate", "fault", "repair", "acknowledge", "order", "refit", "refill-now", "set-rate", "job"
 
 
 class Sniffer:
@@ -50,4 +51,4 @@ class Sniffer:
 
     def _is_our_own_reading(self, message: Message) -> bool:
         is_ours = self._agent.name in (message.sender, message.receiver)
-        return is_ours and not message.ontology.endswith(("operate", "fault", "repair", "acknowledge"))
+        return is_ours and not message.ontology.endswith(_OPERATORS_ORDERS)

@@ -18,4 +18,6 @@ export function timeOfDay(seconds, fractionalSecondDigits) {
 export const amount = (value) => value?.toLocaleString("en", { maximumFractionDigits: 1 }) ?? "–";
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-export const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+
+/** Names tend to differ at their end, so that stays. */
+export const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 6)}…${text.slice(-5)}` : text);
