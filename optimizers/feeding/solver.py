@@ -13,7 +13,7 @@ from optimizers.feeding.tour import timed
 from optimizers.stop import Stop
 
 _NO_LIMIT = Stop()
-_WORK_A_FEEDER_SQUARED, _LEAST_WORK, _MOST_WORK = 150_000, 8_000_000, 50_000_000
+_WORK_A_FEEDER_SQUARED, _LEAST_WORK, _MOST_WORK = 150_000, 8_000_000, 30_000_000
 _GENETIC_STEPS = 100_000_000
 
 
