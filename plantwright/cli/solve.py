@@ -12,6 +12,7 @@ import typer
 from plantwright.cli.bar import with_progress
 from plantwright.cli.options import AsJson, Seed
 from plantwright.cli.solve_feeding import feeding
+from plantwright.cli.solve_fleet import fleet
 from plantwright.cli.solve_grid import grid
 from plantwright.cli.solving import TimeLimit, ending_at_once_on_ctrl_c, print_json
 
@@ -95,7 +96,7 @@ def panels(
             )
 
 
-for command in (grid, feeding):
+for command in (grid, feeding, fleet):
     app.command()(command)
 
 
