@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from agents.management.ontology.ledger import LedgerEntry
 from agents.management.ontology.machines import Activity
 from agents.mobile.controller import MOST_BARS
-from agents.mobile.fleet.jobs import BOOK, JobRecord
+from agents.mobile.fleet.jobs import BOOK, REPLANS, JobRecord
 from agents.mobile.messages import CONTROLLER, AboutSchedule, Schedule
 from agents.platform.acl import ConversationError
 from agents.platform.agent import Agent
 from plantwright.plants.fleet import Fleet
 from plantwright.report.facts import Course, Facts, Pool, counted, course_of
+from plantwright.report.kinds.replans import replans_table
 from plantwright.report.paging import whole_book
 from plantwright.report.sections import Cell, Gantt, Lane, Noted, Table, Task
 from plantwright.shift.fleet.summary import FleetSummary
@@ -30,6 +31,7 @@ async def gather(asker: Agent, plant: Fleet, summary: FleetSummary, has_stalled:
         async with asyncio.timeout(2 * asker.timing.reply_s):
             schedule = await asker.call(CONTROLLER, AboutSchedule())
     jobs = [(entry, entry.read(JobRecord)) for entry in await whole_book(asker, BOOK)]
+    replans = await whole_book(asker, REPLANS)
     course = await course_of(asker, layout.machine_names(), summary, has_stalled)
     return Facts(
         course=course,
@@ -42,7 +44,7 @@ async def gather(asker: Agent, plant: Fleet, summary: FleetSummary, has_stalled:
             "In the shop": summary.in_plant,
             "Mean flow time": clock_time(summary.mean_flow_s) if summary.made else "-",
             "If urgent": clock_time(summary.urgent_mean_flow_s) if summary.urgent_made else "-",
-            "New plans": schedule.replans,
+            "New plans": len(replans),
         },
         output="Jobs",
         exits=[entry.closed_at for entry, record in jobs if record.verdict == "made" and entry.closed_at is not None],
@@ -51,6 +53,7 @@ async def gather(asker: Agent, plant: Fleet, summary: FleetSummary, has_stalled:
             _chart(layout, schedule, jobs),
             _machines(layout, course, jobs),
             _slowest(layout, jobs, summary.seconds),
+            replans_table(replans),
         ],
         ran_out="jobs" if ran_out else "",
         pools_note="The robots count as one pool, and each machine by itself.",

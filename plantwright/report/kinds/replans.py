@@ -4,18 +4,19 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
+from agents.management.ontology.ledger import LedgerEntry
 from plantwright.report.sections import Cell, Names, Noted, Table
 from plantwright.shift.summary import clock_time
 
-_NUMBER = re.compile(r"(?<![\w.-])\d+(?:\.\d+)?\b")  # but not one in a name
+_NUMBER = re.compile(r"(?<![\w.-])\d+(?:\.\d+)?\b|(?<=-)\d+(?= is (?:new|urgent|\d))")  # an amount, or a job's number
 
 
-def replans_table(causes: Iterable[tuple[float, str]]) -> Table:
-    """A plan may have several causes, between semicolons."""
+def replans_table(replans: Iterable[LedgerEntry]) -> Table:
+    """Each entry has a `cause`, or several between semicolons."""
     times: defaultdict[str, list[str]] = defaultdict(list)
-    for at, joined in causes:
-        for cause in dict.fromkeys(_NUMBER.sub("…", joined).split("; ")):
-            times[cause].append(clock_time(at))
+    for entry in replans:
+        for cause in dict.fromkeys(_NUMBER.sub("…", str(entry.data["cause"])).split("; ")):
+            times[cause].append(clock_time(entry.opened_at))
     rows: list[dict[str, Cell]] = [
         {"Plans": len(when), "Cause": Noted(cause), "First at": Names(when, most=5)}
         for cause, when in sorted(times.items(), key=lambda item: -len(item[1]))

@@ -30,8 +30,8 @@ class SupplyRecord:
         return list(self._refills.values())
 
     def sections(self, noun: str, starved_s: Mapping[str, float], seconds: float) -> list[Section]:
-        causes = [(entry.opened_at, str(entry.data["cause"])) for entry in self._book if entry.key.startswith(REPLAN)]
-        return [self._starvation(noun, starved_s, seconds), self._chart(), self._overruns(), replans_table(causes)]
+        replans = [entry for entry in self._book if entry.key.startswith(REPLAN)]
+        return [self._starvation(noun, starved_s, seconds), self._chart(), self._overruns(), replans_table(replans)]
 
     def _starvation(self, noun: str, starved_s: Mapping[str, float], seconds: float) -> Table:
         refills = Counter(place for place, _ in self._refills)

@@ -1,6 +1,7 @@
 import html
 import json
 import re
+from types import SimpleNamespace
 
 import pytest
 
@@ -61,6 +62,7 @@ def test_a_job_shop_sets_planned_work_beside_its_run_and_names_stay_text(simulat
     lathe = page.split('aria-label="lathe: ')[1].split("</svg>")[0]
     planned, done = map(float, re.findall(r'width="([\d.]+)"', lathe))
     assert done >= 1.55 * planned
+    assert "lathe is out of service" in page
     assert "<b>" not in page
 
 
@@ -77,7 +79,8 @@ def test_a_chart_of_very_many_tasks_stays_small_and_within_its_span():
     assert (drawn[0].left, drawn[-1].left + drawn[-1].width) == pytest.approx((0, WIDTH), abs=1)
 
 
-def test_causes_that_differ_only_in_an_amount_are_one():
-    table = replans_table([(1, "line1.top is 5 s late; f2 calls"), (2, "line1.top is 7.5 s late"), (3, "f1 calls")])
-    found = [(row["Plans"], row["Cause"].text) for row in table.rows]
-    assert found == [(2, "line1.top is … s late"), (1, "f2 calls"), (1, "f1 calls")]
+def test_causes_that_differ_only_in_an_amount_or_a_job_are_one():
+    causes = "a-1 is 5 s late; f2 calls", "a-2 is 7.5 s late", "f1 calls; m-1 is out of service"
+    table = replans_table(SimpleNamespace(opened_at=0, data={"cause": cause}) for cause in causes)
+    found = {row["Cause"].text: row["Plans"] for row in table.rows}
+    assert found == {"a-… is … s late": 2, "f2 calls": 1, "f1 calls": 1, "m-1 is out of service": 1}
