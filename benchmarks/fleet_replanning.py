@@ -12,7 +12,7 @@ from agents.mobile.settings import POLICIES
 from benchmarks.measure import call, report, started
 from plantwright.plants import sample_path
 
-HOURS, SEEDS = 3, (1, 2)
+HOURS, SEEDS = 2, (1, 2)
 BREAKDOWNS = """
 [[simulator.faults]]
 devices = "robot*"
@@ -26,7 +26,7 @@ kind = "jam"
 mtbf_s = 7200
 mttr_s = 300
 """
-LIVE_SPEED, LIVE_PLANS, LIVE_PATIENCE_S = 10, 6, 120
+LIVE_SPEED, LIVE_PLANS, LIVE_PATIENCE_S = 10, 10, 120
 
 
 def compare(case: str, plant: Path) -> None:
@@ -70,6 +70,7 @@ def main() -> None:
     sample = sample_path("fleet").read_text()
     with tempfile.TemporaryDirectory() as folder:
         plant = Path(folder, "fleet.toml")
+        compare("With only new jobs", sample_path("fleet"))
         plant.write_text(sample + BREAKDOWNS)
         compare("With breakdowns", plant)
         plant.write_text(sample.replace("at_start = 2", "at_start = 5"))

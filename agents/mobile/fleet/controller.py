@@ -80,8 +80,8 @@ class ShopController(MissionController):
         state.drop_past_steps()
         kept, working = ([], self._working) if self._planning.replan else (state.plan, set(layout.machine_names()))
         request = state.request(self.clock.now(), kept, working)
-        added = (await self.insist(PLANNER, request)).steps if any(request.ranks) else ()
-        state.plan = state.timeline(self.clock.now()).follow(filter(state.is_ahead, (*kept, *added)), layout)
+        steps = (await self.insist(PLANNER, request)).steps if any(request.ranks) else request.kept
+        state.plan = state.timeline(self.clock.now()).follow(filter(state.is_ahead, steps), layout)
         self._warn()
 
     async def replanned(self, cause: str) -> None:

@@ -31,7 +31,8 @@ class ShopPlan(Content):
 
 
 class PlanShop(Action[ShopPlan]):
-    start: Timeline  # with the work that stays as it is
+    start: Timeline  # with the work under way
+    kept: tuple[Step, ...] = ()  # of an earlier plan; they stay as they are
     robots: dict[str, float]  # those in service, and the side task that each is to fit in
     ranks: tuple[tuple[Remainder, ...], ...]  # no job is held up by one of a later rank
 
@@ -50,7 +51,7 @@ class ShopPlanner(MissionPlanner):
 
 
 def plan_shop(layout: Layout, request: PlanShop, stop: Stop, seed: int) -> ShopPlan:
-    steps: list[Step] = []
+    steps = list(request.kept)
     count = sum(map(len, request.ranks))
     for rank in filter(None, request.ranks):
         share = Stop(seconds=stop.seconds and stop.seconds * len(rank) / count)

@@ -50,15 +50,14 @@ class ShopState:
         return timeline
 
     def request(self, now: float, kept: list[Step], working: Collection[str]) -> PlanShop:
-        """For what can follow the kept steps on the machines and robots that are working."""
+        """For what can be added to the kept steps on the machines and robots that are working."""
         start, planned = self.timeline(now), {step.job for step in kept}
-        start.follow(kept, self.layout)
         waiting = (job for number, job in sorted(self.jobs.items()) if number not in planned)
         ranks = self._rank(waiting, now, working, self._planning.jobs - len(planned))
         work_s = sum(operation.seconds for rank in ranks for left in rank for operation in left.operations)
         # A side task that outlasts all these jobs would be the makespan, and hide how late they are.
         robots = {name: s if s <= work_s else 0.0 for name, s in self.side_task_s.items() if name in working}
-        return PlanShop(start=start, robots=robots, ranks=ranks)
+        return PlanShop(start=start, kept=tuple(kept), robots=robots, ranks=ranks)
 
     def bars(self, step: Step, state: Literal["planned", "running", "done"]) -> Iterator[Bar]:
         name = self.jobs[step.job].record.job.name
