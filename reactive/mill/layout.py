@@ -84,8 +84,8 @@ class Layout(Section):
 
 
 class Magazine(Section):
-    max_parts: int = Field(450, ge=1, le=60_000, description="Patches in a full magazine.")
-    min_parts: int = Field(150, ge=0, description="From this level down, a carrier fits in.")
+    max_parts: int = Field(320, ge=1, le=60_000, description="Patches in a full magazine.")
+    min_parts: int = Field(100, ge=0, description="From this level down, a carrier fits in.")
 
     @property
     def carrier_parts(self) -> int:
