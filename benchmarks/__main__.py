@@ -15,6 +15,11 @@ NAMES = (
     "console",
     "grid_paths",
     "grid",
+    "feeding",
+    "feeding_replanning",
+    "fleet",
+    "fleet_replanning",
+    "factory",
     "shift",
 )
 

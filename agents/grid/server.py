@@ -6,11 +6,10 @@ from collections.abc import Awaitable, Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from agents.management.machine import MachineAgent
-from agents.management.ontology.diagnoses import SetService
 from agents.management.ontology.machines import Activity, Status
-from agents.platform.acl import Done, Refused
-from agents.platform.agent import Platform, handles
+from agents.management.worker import WorkerAgent
+from agents.platform.acl import Refused
+from agents.platform.agent import Platform
 from reactive.drivers import Driver
 from reactive.grid.layout import Layout
 from reactive.grid.programs import GridProgram
@@ -31,7 +30,7 @@ class Job:
     outcome: asyncio.Future[Any] = field(default_factory=asyncio.Future)  # the answer, or a refusal
 
 
-class ServerAgent(MachineAgent[P], Generic[P]):
+class ServerAgent(WorkerAgent[P], Generic[P]):
     program: type[P]
 
     def __init__(self, platform: Platform, name: str, layout: Layout, driver: Driver, control: Control) -> None:
@@ -39,7 +38,6 @@ class ServerAgent(MachineAgent[P], Generic[P]):
         self.layout = layout
         self.jobs: dict[Hashable, Job] = {}
         self.current: Job | None = None
-        self._in_service = True
         self._is_probing = False
         self._step: tuple[int, float] | None = None  # its number, which tells it from the last, and its seconds
         self._steps = 0
@@ -48,9 +46,6 @@ class ServerAgent(MachineAgent[P], Generic[P]):
     async def setup(self) -> None:
         await super().setup()
         self.repeat(self._serve_next)
-
-    def is_available(self) -> bool:
-        return self._in_service and self.device.is_running()
 
     def availability_changed(self) -> None:
         self.offer(*self.services())
@@ -63,12 +58,6 @@ class ServerAgent(MachineAgent[P], Generic[P]):
 
     def view_changed(self) -> None:
         """The queue or the machine has changed."""
-
-    @handles
-    def set_service(self, order: SetService) -> Done:
-        self._in_service = order.in_service
-        self.status_changed()
-        return Done()
 
     def status_changed(self) -> None:
         super().status_changed()
@@ -84,7 +73,7 @@ class ServerAgent(MachineAgent[P], Generic[P]):
             state=state,
             activity=at_rest or (Activity.WORKING if self._step else Activity.PROBING if self._is_probing else waiting),
             cause=self.device.cause,
-            in_service=self._in_service,
+            in_service=self.in_service,
             workpiece=self.current.serial if self.current else None,
             progress=number,
             step_s=step_s,
@@ -108,15 +97,11 @@ class ServerAgent(MachineAgent[P], Generic[P]):
         return outcome
 
     async def command(self, give: Callable[[], Awaitable[Result]], seconds: float = 0.0) -> Result:
-        """The grid's commands can be given again, so one that is interrupted simply is."""
         self._steps += 1
         self._step = self._steps, round(seconds, 3)
         self.status_changed()
         try:
-            while (result := await give()) is Result.INTERRUPTED:
-                await self.clock.sleep(0.1)
-                await self.device.changed.until(self.device.is_running)
-            return result
+            return await self.see_through(give)
         finally:
             self._step = None
 

@@ -6,11 +6,10 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from agents.management.machine import MachineAgent
-from agents.management.ontology.diagnoses import SetService
 from agents.management.ontology.machines import Activity, Status
+from agents.management.worker import WorkerAgent
 from agents.mobile.messages import BUSY, OUT_OF_SERVICE, ROBOT, AboutRobot, RobotView, Task, TaskDone
-from agents.platform.acl import Done, Refused
+from agents.platform.acl import Refused
 from agents.platform.agent import Platform, handles
 from reactive.mobile.robot import RobotProgram
 from reactive.tags import Result
@@ -27,7 +26,7 @@ class _Errand:
     refusal: asyncio.Future[str | None] = field(default_factory=asyncio.Future)  # None when it is done
 
 
-class MobileRobotAgent(MachineAgent[P], Generic[P]):
+class MobileRobotAgent(WorkerAgent[P], Generic[P]):
     """Does one task at a time. A plant adds a handler for each kind of task, which calls `undertake`.
 
     It remembers no finished task: a task's work must see from the tags what is left to do.
@@ -37,7 +36,6 @@ class MobileRobotAgent(MachineAgent[P], Generic[P]):
         super().__init__(platform, device)
         self.floor = device.floor
         self._errand: _Errand | None = None
-        self._in_service = True
         self._activity = Activity.STARVED
         self._steps, self._step_s, self._step_ends_at = 0, 0.0, 0.0
 
@@ -54,9 +52,6 @@ class MobileRobotAgent(MachineAgent[P], Generic[P]):
     async def setup(self) -> None:
         await super().setup()
         self.repeat(self._run_errand)
-
-    def is_available(self) -> bool:
-        return self._in_service and self.device.is_running()
 
     async def undertake(self, task: Task, work: Callable[[], Awaitable[None]], seconds: float) -> TaskDone:
         """Runs `work`, which should take `seconds` and may raise `Refused`. Once begun, it outlasts any fault."""
@@ -93,8 +88,7 @@ class MobileRobotAgent(MachineAgent[P], Generic[P]):
                 if (result := await give()) is not Result.INTERRUPTED:
                     return result
                 began_at = self._step_ends_at - seconds
-                await self.clock.sleep(0.1)
-                await self.device.changed.until(self.device.is_running)
+                await self.running_again()
                 if self._errand:
                     self._errand.ends_at += self.clock.now() - began_at
         finally:
@@ -115,12 +109,6 @@ class MobileRobotAgent(MachineAgent[P], Generic[P]):
             available=self.is_available(),
         )
 
-    @handles
-    def set_service(self, order: SetService) -> Done:
-        self._in_service = order.in_service
-        self.status_changed()
-        return Done()
-
     def status_changed(self) -> None:
         super().status_changed()
         if self._errand and not self._errand.has_begun and not self.is_available():
@@ -132,7 +120,7 @@ class MobileRobotAgent(MachineAgent[P], Generic[P]):
             state=state,
             activity=at_rest or self._activity,
             cause=self.device.cause,
-            in_service=self._in_service,
+            in_service=self.in_service,
             workpiece=self.workpiece(),
             progress=self._steps,
             step_s=self._step_s,

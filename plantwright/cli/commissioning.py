@@ -78,7 +78,7 @@ def check(
     wirings = loaded.real_wirings()
     if (plc or connect) and not wirings:
         raise BadInput(plant, "no device is on a PLC that has a URL")
-    print(f"{plant}: a valid {loaded.kind} with {len(loaded.machine_names())} machines ({loaded.outline()})")
+    print(f"{plant}: a valid {loaded.kind} plant with {len(loaded.machine_names())} machines ({loaded.outline()})")
     if plc or connect:
         with blaming(plant):
             findings = asyncio.run(ask())

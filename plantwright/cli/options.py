@@ -25,16 +25,17 @@ ScanDir = Annotated[
 ]
 Panels = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N panels have left a mill.")]
 Orders = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="A grid's orders, in place of the random ones of its plant file.")
+    Path | None, typer.Option(metavar="FILE", help="Orders or jobs, in place of the plant file's own.")
 ]
-Products = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N products have left a grid.")]
+Products = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N products or jobs have left.")]
 Hours = Annotated[float | None, typer.Option(metavar="H", callback=positive, help="End after H hours of plant time.")]
 Events = Annotated[Path | None, typer.Option(metavar="FILE", help="Log what physically happens, as JSON Lines.")]
 Policy = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="In place of the plant file's. A mill: lookahead or first-come. A grid: fewest-hops, matrix or any.",
+        help="In place of the plant file's. A mill: lookahead or first-come. A grid: fewest-hops, matrix or any. "
+        "Mobile robots: replan or keep-plan. A factory also: recent-use, at-minimum or when-empty.",
     ),
 ]
 Faults = Annotated[

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, ending_at_once_on_ctrl_c, solve_file
+from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, solve_file
 
 if TYPE_CHECKING:
     from optimizers.feeding import Result, Visit
@@ -32,21 +32,17 @@ def feeding(
     The whole file is checked before the first problem is solved. If a feeder runs dry under hard
     windows, all results are still printed and the exit status is 1.
     """
-    with ending_at_once_on_ctrl_c():
-        from optimizers.feeding import Problem, solve
-        from optimizers.stop import Stop
-        from plantwright.files import read_problems
-
-        chosen = {key: value for key, value in (("method", method), ("windows", windows)) if value is not None}
-        solve_file(
-            file,
-            [problem.model_copy(update=chosen) for problem in read_problems(file, Problem)],
-            lambda problem: solve(problem, Stop(seconds=time_limit), seed),
-            describe=_described,
-            as_json=as_json,
-            plot=plot,
-            draw="plantwright.plots.feeding:write_plot",
-        )
+    solve_file(
+        "feeding",
+        file,
+        _described,
+        as_json=as_json,
+        seed=seed,
+        time_limit=time_limit,
+        plot=plot,
+        method=method,
+        windows=windows,
+    )
 
 
 def _described(number: int, result: Result) -> list[str]:

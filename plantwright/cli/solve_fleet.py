@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, ending_at_once_on_ctrl_c, solve_file
+from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, solve_file
 
 if TYPE_CHECKING:
     from optimizers.fleet import Result
@@ -29,21 +29,7 @@ def fleet(
     The whole file is checked before the first problem is solved. If a job needs a robot and there is
     none, all results are still printed and the exit status is 1.
     """
-    with ending_at_once_on_ctrl_c():
-        from optimizers.fleet import Problem, solve
-        from optimizers.stop import Stop
-        from plantwright.files import read_problems
-
-        chosen = {"method": method} if method else {}
-        solve_file(
-            file,
-            [problem.model_copy(update=chosen) for problem in read_problems(file, Problem)],
-            lambda problem: solve(problem, Stop(seconds=time_limit), seed),
-            describe=_described,
-            as_json=as_json,
-            plot=plot,
-            draw="plantwright.plots.fleet:write_plot",
-        )
+    solve_file("fleet", file, _described, as_json=as_json, seed=seed, time_limit=time_limit, plot=plot, method=method)
 
 
 def _described(number: int, result: Result) -> list[str]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, ending_at_once_on_ctrl_c, solve_file
+from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, solve_file
 
 if TYPE_CHECKING:
     from optimizers.grid import Result, Visit
@@ -30,24 +30,17 @@ def grid(
     The whole file is checked before the first problem is solved. If a product needs a step that no
     equiplet offers, all results are still printed and the exit status is 1.
     """
-    with ending_at_once_on_ctrl_c():
-        from optimizers.grid import Problem, solve
-        from optimizers.stop import Stop
-        from plantwright.files import read_problems
-
-        chosen = {
-            key: value for key, value in (("method", method), ("alternatives", alternatives)) if value is not None
-        }
-        problems = [problem.model_copy(update=chosen) for problem in read_problems(file, Problem)]
-        solve_file(
-            file,
-            problems,
-            lambda problem: solve(problem, Stop(seconds=time_limit), seed),
-            describe=_described,
-            as_json=as_json,
-            plot=plot,
-            draw="plantwright.plots.grid:write_plot",
-        )
+    solve_file(
+        "grid",
+        file,
+        _described,
+        as_json=as_json,
+        seed=seed,
+        time_limit=time_limit,
+        plot=plot,
+        method=method,
+        alternatives=alternatives,
+    )
 
 
 def _described(number: int, result: Result) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import pkgutil
+import importlib
 import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -46,19 +46,38 @@ Result = TypeVar("Result", bound=Outcome)
 
 
 def solve_file(
+    kind: str,
+    file: Path,
+    describe: Callable[[int, Result], Iterable[str]],
+    *,
+    as_json: bool,
+    seed: int,
+    time_limit: float | None,
+    plot: Path | None,
+    **chosen: object,
+) -> None:
+    """Solves a file of JSON problems with `optimizers.KIND`. What is `chosen` replaces the problems' own fields."""
+    with ending_at_once_on_ctrl_c():
+        from optimizers.stop import Stop
+        from plantwright.files import read_problems
+
+        optimizer = importlib.import_module(f"optimizers.{kind}")
+        changes = {name: value for name, value in chosen.items() if value is not None}
+        problems = [problem.model_copy(update=changes) for problem in read_problems(file, optimizer.Problem)]
+        stop = Stop(seconds=time_limit)
+        solve_each(kind, file, problems, lambda each: optimizer.solve(each, stop, seed), describe, as_json, plot)
+
+
+def solve_each(
+    kind: str,
     file: Path,
     problems: Sequence[Problem],
     solve: Callable[[Problem], Result],
-    *,
     describe: Callable[[int, Result], Iterable[str]],
     as_json: bool,
     plot: Path | None,
-    draw: str,
 ) -> None:
-    """Prints every result, and fails afterwards if a problem has no plan.
-
-    `draw` is the import path of a function that takes the plot's path and a list of (problem, result).
-    """
+    """Prints every result, has `plantwright.plots.KIND` draw the first ones, and then fails if one has no plan."""
     from plantwright.files import printable
 
     if plot is not None:
@@ -78,7 +97,7 @@ def solve_file(
         if result.status in ("infeasible", "unknown"):
             failures.append(f"{file}, problem {number}: {result.reason or 'no plan was found'}")
     if plot is not None:
-        pkgutil.resolve_name(draw)(plot, drawn)
+        importlib.import_module(f"plantwright.plots.{kind}").write_plot(plot, drawn)
         if len(problems) > MOST_DRAWN:
             print(printable(f"{plot}: Shows the first {MOST_DRAWN} of {len(problems)} problems."), file=sys.stderr)
     if failures:

@@ -109,7 +109,8 @@ def kind_of(plant: Plant, options: Options) -> Kind[Any, Any]:
     for name in KIND_OPTIONS:
         if name not in kind.own_options and getattr(options, name) is not None:
             own = ", ".join(map(_flag, kind.own_options))
-            raise BadInput(_flag(name), f"it does not fit a {plant.kind}, whose own options are {own}")
+            others = f", whose own options are {own}" if own else ""
+            raise BadInput(_flag(name), f"it does not fit a {plant.kind} plant{others}")
     return kind(plant, options)
 
 

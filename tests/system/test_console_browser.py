@@ -88,12 +88,18 @@ def test_panels_move_through_the_drawing_and_open_when_selected(page):
             setInterval(() => mill.getAnimations({subtree: true}).some(travels) && moved(), 20);
         })"""
     )
-    piece = page.locator(".workpiece.stacked:not(.gone)").first  # past the scanner, so it has a record
-    serial = piece.evaluate(
-        """piece => {
-            piece.dispatchEvent(new MouseEvent("click", {bubbles: true}));
-            return piece.textContent;
-        }"""
+    serial = page.locator(".mill").evaluate(
+        """mill => new Promise((chosen, failed) => {
+            setTimeout(failed, 20000, new Error("no panel passed the scanner"));
+            const looking = setInterval(() => {
+                const pieces = [...mill.querySelectorAll(".workpiece:not(.gone)")];
+                if (pieces.length < 3) return;  // of three, the oldest is past the scanner, so it has a record
+                const [oldest] = pieces.sort((a, b) => a.textContent - b.textContent);
+                clearInterval(looking);
+                oldest.dispatchEvent(new MouseEvent("click", {bubbles: true}));
+                chosen(oldest.textContent);
+            }, 20);
+        })"""
     )
     expect(fact(page, "Serial")).to_have_text(serial)
 

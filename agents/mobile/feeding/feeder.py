@@ -3,10 +3,9 @@
 import contextlib
 import math
 
-from agents.management.machine import MachineAgent
-from agents.management.ontology.diagnoses import SetService
 from agents.management.ontology.machines import Activity, Status
 from agents.management.ontology.stocks import STOCK, Stock, StockForecast
+from agents.management.worker import WorkerAgent
 from agents.mobile.feeding.messages import FEEDER, RefillNow, SetRate
 from agents.mobile.messages import CONTROLLER
 from agents.platform.acl import Done, Refused
@@ -21,13 +20,12 @@ STRAY_S = 5.0  # a level that is this much work off its forecast is reported
 BATCH_S, BATCH_WALL_S = 30.0, 1.0  # progress is reported in batches of parts that take this long, whichever is longer
 
 
-class FeederAgent(MachineAgent[FeederProgram]):
+class FeederAgent(WorkerAgent[FeederProgram]):
     """Offers its feeder as a stock once it has read the tags."""
 
     def __init__(self, platform: Platform, name: str, sizes: FeederLayout, driver: Driver, control: Control) -> None:
         super().__init__(platform, FeederProgram(name, driver, platform.clock, control))
         self._sizes = sizes
-        self._in_service = True
         self._reading: tuple[int, int] | None = None  # level and refills
         self._level, self._level_at = 0.0, 0.0  # finer than the tag, which counts whole parts
         self._part_s: float | None = None
@@ -51,14 +49,8 @@ class FeederAgent(MachineAgent[FeederProgram]):
 
     @handles
     async def set_rate(self, request: SetRate) -> Done:
-        if not self._in_service or await self.device.set_rate(request.seconds_per_part) is not Result.OK:
+        if not self.in_service or await self.device.set_rate(request.seconds_per_part) is not Result.OK:
             raise Refused(f"{self.name} is out of service")
-        return Done()
-
-    @handles
-    def set_service(self, order: SetService) -> Done:
-        self._in_service = order.in_service
-        self.status_changed()
         return Done()
 
     def describe(self, state: str, at_rest: Activity | None) -> Status:
@@ -69,7 +61,7 @@ class FeederAgent(MachineAgent[FeederProgram]):
             state=state,
             activity=at_rest or (Activity.WORKING if device.count("level") else Activity.STARVED),
             cause=device.cause,
-            in_service=self._in_service,
+            in_service=self.in_service,
             progress=device.count("used") // batch,
             step_s=round(batch * part_s, 3),
         )
@@ -90,7 +82,7 @@ class FeederAgent(MachineAgent[FeederProgram]):
     def _follow_level(self) -> None:
         device, before = self.device, self._reading
         reading = level, refills = device.count("level"), device.count("refills")
-        part_s = device.seconds("cycle_ms") or None if self._in_service and device.is_running() else None
+        part_s = device.seconds("cycle_ms") or None if self.in_service and device.is_running() else None
         if reading == before and part_s == self._part_s:
             return
         expected = self._level_now()

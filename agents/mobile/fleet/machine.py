@@ -6,9 +6,8 @@ import math
 from collections.abc import Awaitable, Callable
 from typing import Any
 
-from agents.management.machine import MachineAgent
-from agents.management.ontology.diagnoses import SetService
 from agents.management.ontology.machines import Activity, Status
+from agents.management.worker import WorkerAgent
 from agents.mobile.fleet.messages import NOT_FOUND, DoOperation, ReleaseJob
 from agents.platform.acl import Done, Refused
 from agents.platform.agent import Platform, handles
@@ -19,14 +18,13 @@ from reactive.settings import Control
 from reactive.tags import Result
 
 
-class ShopMachineAgent(MachineAgent[ShopMachineProgram]):
+class ShopMachineAgent(WorkerAgent[ShopMachineProgram]):
     """Takes its tasks in turn. No other machine can stand in for it, so they wait for a repair."""
 
     def __init__(self, platform: Platform, name: str, driver: Driver, control: Control) -> None:
         super().__init__(platform, ShopMachineProgram(name, driver, platform.clock, control))
         self._turn = asyncio.Lock()
         self._job: int | None = None
-        self._in_service = True
 
     @handles
     async def do_operation(self, task: DoOperation) -> Done:
@@ -40,19 +38,13 @@ class ShopMachineAgent(MachineAgent[ShopMachineProgram]):
     async def release(self, task: ReleaseJob) -> Done:
         return await self._do(task.job, functools.partial(self.device.release, task.job))
 
-    @handles
-    def set_service(self, order: SetService) -> Done:
-        self._in_service = order.in_service
-        self.status_changed()
-        return Done()
-
     def describe(self, state: str, at_rest: Activity | None) -> Status:
         left_s = self.device.left_s if self._job else 0.0
         return Status(
             state=state,
             activity=at_rest or (Activity.WORKING if self._job else Activity.STARVED),
             cause=self.device.cause,
-            in_service=self._in_service,
+            in_service=self.in_service,
             workpiece=self._job,
             **stretch(left_s),
         )
@@ -61,9 +53,7 @@ class ShopMachineAgent(MachineAgent[ShopMachineProgram]):
         async with self._turn:
             self._job = job
             self.status_changed()
-            while (result := await give()) is Result.INTERRUPTED:
-                await self.clock.sleep(0.1)
-                await self.device.changed.until(self.device.is_running)
+            result = await self.see_through(give)
             self._job = None
             self.status_changed()
         if result is not Result.OK:
