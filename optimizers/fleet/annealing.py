@@ -42,11 +42,21 @@ def bench_for(shop: Shop) -> Bench:
 
 @bare_kernel
 def anneal(
-    shop: Shop, bench: Bench, plan: Plan, best: Plan, best_s: float, heat_s: float, tidy: bool, work: int, seed: int
+    shop: Shop,
+    bench: Bench,
+    plan: Plan,
+    best: Plan,
+    best_s: float,
+    heat_s: float,
+    tidy: bool,
+    work: int,
+    seed: int,
+    thrift: float,
 ) -> float:
     """Changes `plan` for about `work` steps, keeps any makespan below `best_s` in `best`, and returns the least.
 
-    With `tidy` it makes the jobs end early instead, without passing `best_s`.
+    `thrift` is the weight of the robots' mean time beside the makespan. With `tidy` it makes the jobs end
+    early instead, without passing `best_s`.
     """
     np.random.seed(seed)
     tasks, resources = len(shop.job), len(shop.station_free_s) + len(shop.robot_free_s)
@@ -59,7 +69,7 @@ def anneal(
         span = tasks - first if tidy else size
         moves = min(4 * size + 8 * tasks // span, 2 + work // span)
         jobs, rest_s = _open(shop, bench, plan, first, span)
-        made, makespan_s = _search(shop, bench, size, span, jobs, rest_s, best_s, heat_s, tidy, moves)
+        made, makespan_s = _search(shop, bench, size, span, jobs, rest_s, best_s, heat_s, tidy, moves, thrift)
         _close(bench, plan, first, span)
         work -= 2 * tasks + made * (span + resources + 20)
         if makespan_s < best_s:
@@ -127,12 +137,22 @@ def _close(bench: Bench, plan: Plan, first: int, span: int) -> None:
 
 @bare_kernel
 def _search(
-    shop: Shop, bench: Bench, size: int, span: int, jobs: int, rest_s: float, best_s: float, heat_s: float, tidy: bool, moves: int
+    shop: Shop,
+    bench: Bench,
+    size: int,
+    span: int,
+    jobs: int,
+    rest_s: float,
+    best_s: float,
+    heat_s: float,
+    tidy: bool,
+    moves: int,
+    thrift: float,
 ) -> tuple[int, float]:
     """Tries moves in the open window until a record falls. Returns how many, and the record or infinity."""
     before, after, trial, routes = bench.before, bench.after, bench.trial, bench.tried_routes
     robots, travel_s = len(routes), shop.travel_s
-    job_ends_s, longest_s = np.inf, np.inf
+    cost, longest_s = np.inf, np.inf
     for move in range(moves):
         _copy(bench.kept, 0, bench.tried, 0, span)
         if move:
@@ -148,7 +168,7 @@ def _search(
         limit_s = _NOISE * (best_s if tidy and move else longest_s + allowance_s)
         if not advance(shop, trial, bench.tried, span, bench.after_s, bench.began_s, limit_s):
             continue
-        worst_s, jobs_s = rest_s, 0.0
+        worst_s, jobs_s, robots_s = rest_s, 0.0, 0.0
         for number in range(jobs):
             path_s = trial.job_s[bench.jobs[number]] + after.job_s[bench.jobs[number]]
             worst_s, jobs_s = max(worst_s, path_s), jobs_s + path_s
@@ -159,15 +179,19 @@ def _search(
         if not shop.returns_home:
             _hand_over(travel_s, trial, after, routes)
         for robot in range(robots):
-            worst_s = max(worst_s, _through(travel_s, trial, after, robot, routes[robot]))
+            path_s = _through(travel_s, trial, after, robot, routes[robot])
+            worst_s, robots_s = max(worst_s, path_s), robots_s + max(path_s, trial.robot_s[robot]) / robots
             if shop.returns_home:
                 worst_s = max(worst_s, trial.side_s[robot] + after.side_s[robot])
-        if worst_s <= limit_s and (not tidy or jobs_s <= job_ends_s + allowance_s):
-            job_ends_s, longest_s = jobs_s, worst_s
+        # Time saved by any robot counts a little, since a later move may hand it on to the one that is last.
+        new_cost = jobs_s if tidy else worst_s + thrift * robots_s
+        record = not tidy and worst_s * _NOISE < best_s
+        if record or (worst_s <= limit_s and new_cost <= _NOISE * cost + allowance_s):
+            cost, longest_s = new_cost, worst_s
             _copy(bench.tried, 0, bench.kept, 0, span)
             for robot in range(robots):
                 bench.kept_routes[robot] = routes[robot]
-            if not tidy and longest_s * _NOISE < best_s:
+            if record:
                 return move + 1, longest_s
     return moves, np.inf
 

@@ -20,6 +20,12 @@ class _Duty(NamedTuple):
 
 def check(problem: Problem, result: Result) -> list[str]:
     """Every rule that the schedule breaks, in words."""
+    if result.status == "infeasible":
+        moves = any(
+            step.station != (job.start or job.operations[0].station) for job in problem.jobs for step in job.operations
+        )
+        needed = moves or (problem.mode == "operate" and bool(problem.jobs))
+        return [] if needed and not problem.robots else ["called infeasible, but no robot is missing"]
     wanted = [(job.name, index) for job in problem.jobs for index in range(len(job.operations))]
     if sorted((entry.job, entry.index) for entry in result.operations) != sorted(wanted):
         return ["the schedule does not hold each operation exactly once"]
@@ -31,6 +37,8 @@ def check(problem: Problem, result: Result) -> list[str]:
         faults.append(f"the makespan is {audit.makespan_s:g}, not {result.objective}")
     if result.bound is not None and result.bound > audit.makespan_s + _TOLERANCE_S:
         faults.append(f"the bound {result.bound:g} is above the makespan")
+    if result.status == "optimal" and result.bound != result.objective:
+        faults.append("called optimal, but the bound is not the makespan")
     return faults
 
 

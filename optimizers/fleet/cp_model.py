@@ -71,7 +71,33 @@ class ShopModel:
 
     def route(self) -> Iterator[None]:
         """Gives every trip a robot, pausing often so that the caller can watch the clock."""
-        return self._round_trips() if self._shop.returns_home else self._routes()
+        if self._shop.returns_home:
+            return self._round_trips()
+        return self._routes() if self._has_shortcuts() else self._pairs()
+
+    def _has_shortcuts(self) -> bool:
+        """Whether a robot could get somewhere sooner by making a trip on the way."""
+        legs = {(self._shop.origin[task], self._shop.station[task]) for task in self._trips}
+        travel = self._travel
+        return any((travel[:, [origin]] + travel[origin, end] + travel[end] < travel).any() for origin, end in legs)
+
+    def _pairs(self) -> Iterator[None]:
+        """Keeps any two trips of a robot apart. That proves more than routes do, but it rules out shortcuts."""
+        shop, model, robots = self._shop, self.model, range(len(self._free))
+        for number, (task, pickup) in enumerate(self._pickup.items()):
+            fetch = self._travel[:, shop.origin[task]].tolist()
+            for robot in robots:
+                takes = self._takes[robot, task] = model.new_bool_var("")
+                model.add(pickup >= int(self._free[robot]) + fetch[shop.robot_start[robot]]).only_enforce_if(takes)
+            model.add_exactly_one(self._takes[robot, task] for robot in robots)
+            for other in self._trips[:number]:
+                after, before = model.new_bool_var(""), model.new_bool_var("")
+                model.add(pickup >= self._end(other) + fetch[shop.station[other]]).only_enforce_if(after)
+                back = int(self._travel[shop.station[task], shop.origin[other]])
+                model.add(self._pickup[other] >= self._end(task) + back).only_enforce_if(before)
+                for robot in robots:
+                    model.add_bool_or(~self._takes[robot, task], ~self._takes[robot, other], after, before)
+            yield
 
     def _round_trips(self) -> Iterator[None]:
         shop, model = self._shop, self.model

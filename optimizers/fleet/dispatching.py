@@ -7,14 +7,14 @@ from optimizers.fleet.compiled import bare_kernel
 from optimizers.fleet.cuts import Cut, advance, blank_cut, replay, rewind
 from optimizers.fleet.shop import NONE, ROBOT, SOONEST, TASK, Plan, Shop
 
-_URGENCY = 0.05  # how much earlier a job counts for each second that it still needs
 
-
-def dispatched(shop: Shop) -> Plan:
-    """Always does the task that can begin first, with a preference for the jobs that have most left to do."""
+def dispatched(shop: Shop, urgency: float) -> Plan:
+    """Always does the task that can begin first. A job counts as `urgency` earlier for each second that it needs."""
     plan = np.zeros((2, len(shop.job)), np.int64)
     left_s = np.bincount(shop.job, shop.carry_s + shop.work_s).astype(np.float64)
-    _dispatch(shop, blank_cut(shop), plan, shop.first_task.copy(), left_s, np.zeros((2, 1), np.int64), np.zeros(1))
+    _dispatch(
+        shop, blank_cut(shop), plan, shop.first_task.copy(), left_s, np.zeros((2, 1), np.int64), np.zeros(1), urgency
+    )
     return plan
 
 
@@ -26,7 +26,9 @@ def with_robots(shop: Shop, order: Ints, robots: Ints) -> Plan:
 
 
 @bare_kernel
-def _dispatch(shop: Shop, cut: Cut, plan: Plan, next_task: Ints, left_s: Floats, step: Plan, began_s: Floats) -> None:
+def _dispatch(
+    shop: Shop, cut: Cut, plan: Plan, next_task: Ints, left_s: Floats, step: Plan, began_s: Floats, urgency: float
+) -> None:
     rewind(shop, cut)
     for place in range(len(shop.job)):
         idlest = 0
@@ -42,8 +44,8 @@ def _dispatch(shop: Shop, cut: Cut, plan: Plan, next_task: Ints, left_s: Floats,
                 begin_s = max(begin_s, cut.robot_s[idlest] + shop.travel_s[cut.robot_at[idlest], shop.origin[task]])
             if shop.machine[task] != NONE:
                 begin_s = max(begin_s, cut.station_s[shop.machine[task]] - shop.carry_s[task])
-            if begin_s - _URGENCY * left_s[job] < least_s:
-                least_s, chosen = begin_s - _URGENCY * left_s[job], task
+            if begin_s - urgency * left_s[job] < least_s:
+                least_s, chosen = begin_s - urgency * left_s[job], task
         step[TASK, 0], step[ROBOT, 0] = chosen, NONE if shop.origin[chosen] == NONE else SOONEST
         advance(shop, cut, step, len(began_s), shop.work_s, began_s, np.inf)
         plan[TASK, place], plan[ROBOT, place] = chosen, step[ROBOT, 0]

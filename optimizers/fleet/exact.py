@@ -21,6 +21,8 @@ class Exact:
         self._race, self._solver = race, cp_model.CpSolver()
         self._solver.parameters.random_seed = seed % 2**31
         self._solver.parameters.catch_sigint_signal = False
+        # Only the sums of round trips gain from a linear relaxation.
+        self._solver.parameters.linearization_level = int(race.shop.returns_home)
         self._is_whole = race.step_s is not None
         self._step_s = race.step_s or _FINEST_STEP_S
 
@@ -43,7 +45,6 @@ class Exact:
         else:
             solver.parameters.max_deterministic_time = work
         solver.parameters.num_workers = workers if race.is_timed else 1
-        for k, v in X.items(): setattr(solver.parameters, k, v)
         solver.best_bound_callback = lambda bound: self._prove(min(bound, horizon + 1))
         status = solver.solve(model.model, _OnSolution(lambda solution: race.offer(model.plan(solution))))
         if status == cp_model.INFEASIBLE:
@@ -58,7 +59,7 @@ class Exact:
         steps = seconds / float(self._step_s)
         return (np.rint(steps) if self._is_whole else np.floor(steps)).astype(np.int64)
 
-X={}
+
 class _OnSolution(cp_model.CpSolverSolutionCallback):
     def __init__(self, act: Callable[[cp_model.CpSolverSolutionCallback], None]) -> None:
         super().__init__()

@@ -28,7 +28,8 @@ def best(race: Race, rng: random.Random) -> None:
     """The local search gives CP-SAT a makespan to beat. Under a time limit they then run side by side."""
     from optimizers.fleet.exact import Exact
 
-    search, second, exact = LocalSearch(race, rng), LocalSearch(race, rng), Exact(race, rng.getrandbits(31))
+    # How much heat suits a large shop depends on its bottleneck, so the two searches differ.
+    search, second, exact = LocalSearch(race, rng, 1.3), LocalSearch(race, rng, 0.5), Exact(race, rng.getrandbits(31))
     provable = _trips(race) <= _MOST_TRIPS_TO_PROVE
 
     def prove() -> None:

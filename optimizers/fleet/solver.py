@@ -47,8 +47,11 @@ def _solve(problem: Problem, seconds: float, seed: int) -> Result:
         race = Race(shop, genetic.random_plan(shop, rng), ends_at)
         genetic.evolve(race, rng)
     else:
-        race = Race(shop, dispatched(shop), ends_at - min(_TIDY_SHARE * seconds, _LONGEST_TIDY_S))
+        race = Race(shop, dispatched(shop, 0.05), ends_at - min(_TIDY_SHARE * seconds, _LONGEST_TIDY_S))
         if problem.jobs:
+            for urgency in (0.02, 0.1, 0.2, 0.4):
+                if not race.over:
+                    race.offer(dispatched(shop, urgency))
             run = {"best": methods.best, "cp-sat": methods.cp_sat, "local-search": methods.local_search}
             run[problem.method](race, rng)
             LocalSearch(race, rng).tidy(ends_at)
