@@ -79,7 +79,7 @@ def _replanning() -> None:
         return f"{makespan_s:.0f}, in at most {max(result.solve_seconds for result in results):.2f} s"
 
     report(
-        "30 to 60 operations, local search without a limit: mean makespan", *map(summary, ("local-search", "genetic"))
+        "30 to 60 operations, local search without a limit: mean makespan", summary("local-search"), summary("genetic")
     )
 
 
@@ -87,9 +87,10 @@ def _bilge_ulusoy(folder: Path) -> None:
     def summary(method: Method, seconds: float | None) -> str:
         solved = [(_solved(problem, method, seconds), known) for problem, known in published(folder)]
         gaps = [(result.objective or 0) / known - 1 for result, known in solved]
+        reached = sum(gap <= 0 for gap in gaps)
         proved = sum(result.status == "optimal" for result, _ in solved)
         mean_s = statistics.mean(result.solve_seconds for result, _ in solved)
-        return f"{sum(gap <= 0 for gap in gaps)} of {len(gaps)}, worst {max(gaps):+.1%}, {proved} proved, mean {mean_s:.2f} s"
+        return f"{reached} of {len(gaps)}, worst {max(gaps):+.1%}, {proved} proved, mean {mean_s:.2f} s"
 
     report(
         f"Bilge-Ulusoy at the best known, within {_LIMIT_S:g} s",

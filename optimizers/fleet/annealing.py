@@ -198,7 +198,8 @@ def _search(
 
 @inlined
 def _through(travel_s: Floats, before: Cut, after: Cut, robot: int, route: int) -> float:
-    return before.robot_s[robot] + travel_s[before.robot_at[robot], after.robot_at[route]] + after.robot_s[route]
+    fetch_s = travel_s[before.robot_at[robot], after.robot_at[route]]
+    return float(before.robot_s[robot] + fetch_s + after.robot_s[route])
 
 
 @inlined

@@ -149,6 +149,6 @@ class ShopModel:
         ends = [value(self._end(task)) for task in range(tasks)]
         begins = [value(self._start[task] if task in self._start else self._pickup[task]) for task in range(tasks)]
         # Among tasks that take no time, neither a robot's order nor a job's shows in the times.
-        for task in np.flatnonzero(self._shop.job[1:] == self._shop.job[:-1]):
+        for task in np.flatnonzero(self._shop.job[1:] == self._shop.job[:-1]).tolist():
             turn[task + 1] = max(turn[task + 1], turn[task])
-        return with_robots(self._shop, np.lexsort((turn, ends, begins)), robots)
+        return with_robots(self._shop, np.lexsort(np.array([turn, ends, begins])), robots)

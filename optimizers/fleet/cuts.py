@@ -20,8 +20,8 @@ class Cut(NamedTuple):
 
 
 def blank_cut(shop: Shop) -> Cut:
-    parts = (shop.job_ready_s, shop.station_free_s, shop.robot_free_s)
-    return Cut(*map(np.zeros_like, parts), np.zeros_like(shop.robot_start), np.zeros_like(shop.side_task_s))
+    jobs, stations, robots = len(shop.job_ready_s), len(shop.station_free_s), len(shop.robot_start)
+    return Cut(np.zeros(jobs), np.zeros(stations), np.zeros(robots), np.zeros(robots, np.int64), np.zeros(robots))
 
 
 @inlined

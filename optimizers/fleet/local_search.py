@@ -44,14 +44,12 @@ class LocalSearch:
         plan, best, best_s = race.best.plan.copy(), race.best.plan.copy(), race.best.makespan_s
         steps = int(min(_SLICE, work / _FEWEST_SLICES)) + 1
         done, progress, thrift = 0, 0.0, 0.0 if afresh else 0.3
-        while progress < 1 and not race.over:
+        while progress < 1 and not race.over and not race.is_least(best_s):
             heat_s = self._task_s * (4 if afresh and not done else 1) * hot * (cold / hot) ** progress
-            found_s = anneal(race.shop, self._bench, plan, best, best_s, heat_s, False, steps, self._seed(), thrift)
-            if found_s < best_s:
-                best_s = found_s
-                race.offer(best)
+            best_s = anneal(race.shop, self._bench, plan, best, best_s, heat_s, False, steps, self._seed(), thrift)
             done += steps
             progress = max(done / work, 1 - race.left_s / given_s if race.is_timed else 0)
+        race.offer(best)
 
     def tidy(self, ends_at: float) -> None:
         """Makes the jobs of the best plan end early, as far as its makespan allows."""

@@ -28,11 +28,14 @@ class Race:
 
     @property
     def proved(self) -> bool:
-        return self.best.makespan_s <= self.bound_s * (1 + _FLOAT_NOISE)
+        return self.is_least(self.best.makespan_s)
 
     @property
     def over(self) -> bool:
         return self._called_off or self.proved or self.left_s <= 0
+
+    def is_least(self, makespan_s: float) -> bool:
+        return makespan_s <= self.bound_s * (1 + _FLOAT_NOISE)
 
     def call_off(self) -> None:
         self._called_off = True

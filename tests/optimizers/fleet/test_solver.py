@@ -3,6 +3,7 @@ import random
 
 import pytest
 
+from benchmarks.fleet import generated
 from optimizers.fleet import Problem, check, solve
 from optimizers.stop import Stop
 
@@ -132,7 +133,7 @@ def test_jobs_that_do_not_decide_the_makespan_end_early(method):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_a_larger_shop_repeats_by_seed_and_beats_the_baseline(mode):
-    problem = random_shop(3, mode, [4] * 12, stations=6)
+    problem = generated(0, mode, jobs=10, machines=6, robots=2)
     first, again = (solved(problem, "local-search", seed=5) for _ in range(2))
     assert first.operations == again.operations
     assert first.objective < solved(problem, "genetic").objective

@@ -48,9 +48,9 @@ def test_a_missing_robot_fails_after_all_results_and_the_plot(solve, tmp_path):
     plot = tmp_path / "gantt.svg"
     status, out, err = solve([PROBLEM | change for change in changes], "--json", "--plot", plot)
     assert status == 1
-    assert [json.loads(line)["objective"] for line in out.splitlines()] == [None, 66, 37.5, 0]
+    assert [json.loads(line)["objective"] for line in out.splitlines()] == [None, 60, 37.5, 0]
     assert "problem 1: job '$J1$' needs a robot, and there is none" in err
-    assert all(text in plot.read_text() for text in ("Problem 2: makespan 66 s", ">$J1$<", "Helper", "M2"))
+    assert all(text in plot.read_text() for text in ("Problem 2: makespan 60 s", ">$J1$<", "Helper", "M2"))
 
 
 @pytest.mark.parametrize(
