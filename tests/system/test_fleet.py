@@ -151,6 +151,23 @@ async def test_a_job_whose_carrier_has_vanished_is_counted_as_lost_and_holds_not
     assert (summary.made, summary.lost, summary.in_plant) == (1, 1, 0)
 
 
+@virtual
+async def test_a_power_cut_costs_only_the_stretch_under_way(tmp_path):
+    async with shop(tmp_path, [job("a", start=None, lathe=200)], faults=["lathe:power@155"]) as run:
+        await run.shift.run()
+    [operation] = run.events("operation")
+    assert 204 < operation["t"] < 220
+
+
+@virtual
+async def test_a_step_that_ends_late_calls_for_a_new_plan(tmp_path):
+    async with shop(tmp_path, [job("a", start=None, lathe=20, mill=20)], faults=["lathe:slow@0"]) as run:
+        seen = look_at(run, 62)
+        await run.shift.run()
+    [planned] = bars(seen[0], "planned")
+    assert seen[0].cause == "a is 40 s late" and planned.start == pytest.approx(72, abs=0.2)
+
+
 async def chaos(folder, seed):
     rng = random.Random(seed)
     plant = fleet(MODES[seed % 3]).with_policy("keep-plan" if seed % 4 == 3 else "replan")

@@ -124,8 +124,11 @@ class ShopController(MissionController):
 
     def _job_added(self, job: OpenJob) -> None:
         self._dispatcher.resume(job)
-        self.disturbed(f"{job.record.job.name} is new{' and urgent' if job.record.job.urgent else ''}")
-        self.need_plan()
+        new = job.record.job
+        # A full plan has no room for it, and is made anew when one of its jobs is through.
+        if new.urgent or len({step.job for step in self.state.plan}) < self._planning.jobs:
+            self.disturbed(f"{new.name} is new{' and urgent' if new.urgent else ''}")
+            self.need_plan()
 
     async def _take_jobs(self) -> None:
         def first_batch_in() -> None:
