@@ -11,6 +11,7 @@ from optimizers.fleet.shop import NONE
 # Routes take a variable for each pair of trips. Beyond these counts, CP-SAT gets the model without them.
 _MOST_TRIPS_TO_PROVE, _MOST_TRIPS_TO_ROUTE = 40, 150
 _MOST_TASKS_TO_BOUND = 1000
+_MOST_FURTHER_STEPS = 160_000_000
 
 
 def local_search(race: Race, rng: random.Random) -> None:
@@ -44,7 +45,7 @@ def best(race: Race, rng: random.Random) -> None:
     if not race.is_timed:
         search.run(search.quick_work)
         prove()
-        search.run(8 * search.quick_work)
+        search.run(min(8 * search.quick_work, _MOST_FURTHER_STEPS))
         return
     with ThreadPoolExecutor(1) as pool:
         beside = pool.submit(on_the_second_core)
