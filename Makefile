@@ -12,7 +12,7 @@ $(STAMP): pyproject.toml constraints.txt
 		echo "Plantwright needs Python 3.11 or newer, but $(PYTHON) gives: $$($(PYTHON) --version 2>&1)" >&2; \
 		echo "Name another one like this: make setup PYTHON=python3.12" >&2; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev,bench]"
+	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[arms,dev,bench]"
 	@touch $@
 
 run: setup

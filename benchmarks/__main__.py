@@ -20,6 +20,9 @@ NAMES = (
     "fleet",
     "fleet_replanning",
     "factory",
+    "paint",
+    "gtsp",
+    "weld",
     "shift",
 )
 

@@ -1,7 +1,7 @@
 """The one way in which the optimizers compile their hot loops."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -20,3 +20,20 @@ def kernel(function: _Function) -> _Function:
     delete the package's `__pycache__`.
     """
     return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def bare_kernel(function: _Function) -> _Function:
+    """For loops that allocate nothing. numba otherwise counts a reference to every array of a tuple at every call."""
+    return _with_options(function, _nrt=False, forceinline=False)
+
+
+def inlined(function: _Function) -> _Function:
+    """A bare kernel that becomes part of its callers."""
+    return _with_options(function, _nrt=False, forceinline=True)
+
+
+def _with_options(function: _Function, **options: bool) -> _Function:
+    compiled = kernel(function)
+    if compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is
+        cast(Any, compiled).targetoptions.update(options)
+    return compiled

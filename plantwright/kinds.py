@@ -14,4 +14,6 @@ KINDS = {
     "feeding": Entry("plantwright.plants.feeding:Feeding", "plantwright.shift.feeding.kind:FeedingKind"),
     "fleet": Entry("plantwright.plants.fleet:Fleet", "plantwright.shift.fleet.kind:FleetKind"),
     "factory": Entry("plantwright.plants.factory:Factory", "plantwright.shift.factory.kind:FactoryKind"),
+    "paint": Entry("plantwright.plants.paint:Paint", "plantwright.shift.arms.paint:PaintKind"),
+    "weld": Entry("plantwright.plants.weld:Weld", "plantwright.shift.arms.weld:WeldKind"),
 }

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
-from optimizers.fleet.compiled import bare_kernel, inlined
+from optimizers.compiled import Floats, Ints, bare_kernel, inlined
 from optimizers.fleet.cuts import Cut, advance, blank_cut, look_back, replay
 from optimizers.fleet.moves import WINDOW_ROWS, below, change
 from optimizers.fleet.shop import NONE, ROBOT, TASK, Plan, Shop

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
-from optimizers.fleet.compiled import bare_kernel, inlined
+from optimizers.compiled import Floats, Ints, bare_kernel, inlined
 from optimizers.fleet.shop import NONE, ROBOT, SOONEST, TASK, Plan, Shop
 
 

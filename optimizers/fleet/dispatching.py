@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
-from optimizers.fleet.compiled import bare_kernel
+from optimizers.compiled import Floats, Ints, bare_kernel
 from optimizers.fleet.cuts import Cut, advance, blank_cut, replay, rewind
 from optimizers.fleet.shop import NONE, ROBOT, SOONEST, TASK, Plan, Shop
 

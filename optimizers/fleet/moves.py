@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from optimizers.compiled import Ints
-from optimizers.fleet.compiled import inlined
+from optimizers.compiled import Ints, inlined
 from optimizers.fleet.shop import NEAREST, NONE, ROBOT, SOONEST, TASK
 
 # A window is a piece of a plan, with further rows in which two jobs' tasks are set aside.
