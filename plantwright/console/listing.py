@@ -9,8 +9,9 @@ from pydantic import BaseModel
 from agents.management.ontology.ledger import PAGE
 from agents.management.ontology.machines import KNOWLEDGE
 from agents.platform.acl import Query, R
-from plantwright.console.replies import M, checked, csv_bytes, csv_headers
+from plantwright.console.replies import M, checked, csv_headers
 from plantwright.console.watcher import Watcher
+from plantwright.files.spreadsheet import csv_bytes
 
 _FIELDS = {"q": "text", "verdict": "verdict", "before": "before", "limit": "limit"}
 

@@ -12,8 +12,9 @@ from agents.platform.acl import Refused
 from optimizers.patching import SIDES
 from plantwright.console.listing import export, search
 from plantwright.console.rates import Rates
-from plantwright.console.replies import as_json, checked, csv_bytes, csv_headers
+from plantwright.console.replies import as_json, checked, csv_headers
 from plantwright.console.watcher import Figure, Watcher
+from plantwright.files.spreadsheet import csv_bytes
 from plantwright.plants import Mill
 from reactive.clock import Clock
 from reactive.mill.layout import Role, Verdict

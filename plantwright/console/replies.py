@@ -1,9 +1,7 @@
 """Reading requests and writing answers."""
 
-import csv
-import io
 import json
-from collections.abc import Awaitable, Callable, Iterable, Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from typing import Any, TypeVar
 
 from aiohttp import web
@@ -47,20 +45,6 @@ def as_json(answer: BaseModel) -> web.Response:
 
 def csv_headers(name: str) -> dict[str, str]:
     return {"Content-Type": "text/csv; charset=utf-8", "Content-Disposition": f'attachment; filename="{name}"'}
-
-
-def csv_bytes(rows: Iterable[Iterable[object]], is_start: bool = False) -> bytes:
-    """The byte-order mark makes spreadsheets read it as UTF-8."""
-    text = io.StringIO()
-    csv.writer(text).writerows(map(_as_text, row) for row in rows)
-    return text.getvalue().encode("utf-8-sig" if is_start else "utf-8")
-
-
-def _as_text(cell: object) -> object:
-    is_formula = isinstance(cell, str) and (
-        cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
-    )
-    return f"'{cell}" if is_formula else cell
 
 
 @web.middleware
