@@ -20,7 +20,6 @@ _EMPTY, _SIDE_TASK, _BUSY, _ALARM = "#555555", "#e9e2d0", "#dddddd", "#b3261e"
 _JOB_COLOURS = [to_hex(matplotlib.colormaps["tab20"](n)) for n in (*range(1, 20, 2), *range(0, 20, 2))]
 _WORK, _CARRY, _DRIVE = 0.8, 0.5, 0.12  # heights of bars, in rows
 _ROW_INCHES, _WIDTH_INCHES, _TALLEST_INCHES, _LETTER_INCHES = 0.36, 14.0, 16.0, 0.065
-_LONGEST_LABEL = 24
 
 
 class _Bar(NamedTuple):
@@ -111,10 +110,12 @@ def _chart(axes: Axes, rows: Sequence[tuple[str, list[_Bar]]], makespan_s: float
             if alike:
                 axes.broken_barh(spans, (row - height / 2, height), facecolors=colours, edgecolor=_EMPTY, linewidth=0.3)
         for bar in bars:
-            if bar.label and len(_label(bar.label)) * letter_s < bar.end_s - bar.begin_s:
-                axes.text((bar.begin_s + bar.end_s) / 2, row, _label(bar.label), ha="center", va="center", size=7)
+            if bar.label and len(picture.label(bar.label)) * letter_s < bar.end_s - bar.begin_s:
+                axes.text(
+                    (bar.begin_s + bar.end_s) / 2, row, picture.label(bar.label), ha="center", va="center", size=7
+                )
     axes.axvline(makespan_s, color="black", linewidth=0.8, linestyle=":")
-    axes.set_yticks(range(len(rows)), [_label(name) for name, _ in rows])
+    axes.set_yticks(range(len(rows)), [picture.label(name) for name, _ in rows])
     axes.set(xlim=(0, 1.02 * makespan_s), ylim=(len(rows) - 0.4, -0.6), xlabel="seconds")
     axes.grid(axis="x", color="#eeeeee")
     axes.set_axisbelow(True)
@@ -126,10 +127,6 @@ def _summary(result: Result) -> str:
         return textwrap.shorten(printable(result.reason), 90)
     verdict = "optimal" if result.status == "optimal" else f"at least {result.bound:g} s needed"
     return f"makespan {result.objective:g} s, {verdict}"
-
-
-def _label(name: str) -> str:
-    return printable(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 3] + "...")
 
 
 def _legend() -> list[Patch]:

@@ -17,7 +17,6 @@ from plantwright.plots import picture
 
 _OFFER, _PATH, _HOP, _OTHER, _REGION, _ALARM = "#b5b5b5", "#0072b2", "#d55e00", "#009e73", "#f5e8cf", "#b3261e"
 _CELL_INCHES, _WIDEST_INCHES, _TALLEST_INCHES = 0.3, 48.0, 16.0
-_LONGEST_LABEL = 24
 
 Spot = tuple[float, int]  # column and row
 
@@ -70,8 +69,8 @@ class _Sheet:
         axes.scatter(range(len(path)), [self._rows[visit.equiplet] for visit in path], s=42, color=_PATH, zorder=4)
         if self._result.alternatives:
             self._ring_alternative()
-        axes.set_xticks(range(len(path)), [_label(visit.step) for visit in path], rotation=90)
-        axes.set_yticks(range(len(self._rows)), [_label(name) for name in self._rows])
+        axes.set_xticks(range(len(path)), [picture.label(visit.step) for visit in path], rotation=90)
+        axes.set_yticks(range(len(self._rows)), [picture.label(name) for name in self._rows])
         axes.set(xlim=(-0.8, len(path) - 0.4), ylim=(len(self._rows) - 0.5, -1.0))
         axes.grid(axis="y", color="#eeeeee")
         axes.set_axisbelow(True)
@@ -122,10 +121,6 @@ def _summary(result: Result) -> str:
         return textwrap.shorten(printable(result.reason), 90)
     travel = "" if result.travel is None else f", {result.travel:g} s of travel"
     return f"{result.objective} hop{'s' * (result.objective != 1)}{travel}, {result.status}"
-
-
-def _label(name: str) -> str:
-    return printable(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 3] + "...")
 
 
 def _legend() -> list[Patch | Line2D]:

@@ -8,9 +8,10 @@ from pathlib import Path
 import matplotlib
 from matplotlib.figure import Figure
 
-from plantwright.files import BadInput
+from plantwright.files import BadInput, printable
 
 _FORMATS = {".svg": "svg", ".png": "png"}
+_LONGEST_LABEL = 24
 
 
 def check_target(path: Path) -> None:
@@ -40,6 +41,11 @@ def save(path: Path, draw: Callable[[], Figure], dpi: int) -> None:
         path.write_bytes(picture.getvalue())
     except OSError as error:
         raise _unwritable(path, error) from None
+
+
+def label(name: str) -> str:
+    """A user's name, short enough to stand beside an axis."""
+    return printable(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 3] + "...")
 
 
 def _unwritable(path: Path, error: OSError) -> BadInput:
