@@ -14,6 +14,7 @@ from plantwright.cli.options import AsJson, Seed
 from plantwright.cli.solve_feeding import feeding
 from plantwright.cli.solve_fleet import fleet
 from plantwright.cli.solve_grid import grid
+from plantwright.cli.solve_weld import weld
 from plantwright.cli.solving import TimeLimit, ending_at_once_on_ctrl_c, print_json
 
 if TYPE_CHECKING:
@@ -96,7 +97,7 @@ def panels(
             )
 
 
-for command in (grid, feeding, fleet):
+for command in (grid, feeding, fleet, weld):
     app.command()(command)
 
 

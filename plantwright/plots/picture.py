@@ -9,6 +9,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from plantwright.files import BadInput, printable
+from plantwright.files.output import check_writable, write_file
 
 _FORMATS = {".svg": "svg", ".png": "png"}
 _LONGEST_LABEL = 24
@@ -18,13 +19,7 @@ def check_target(path: Path) -> None:
     """Refuses a file that `save` could not write, and leaves it as it was."""
     if path.suffix.lower() not in _FORMATS:
         raise BadInput(path, "the name of a plot should end in .svg or .png")
-    try:
-        existed = path.exists()
-        path.open("ab").close()
-        if not existed:
-            path.resolve().unlink()
-    except OSError as error:
-        raise _unwritable(path, error) from None
+    check_writable(path)
 
 
 def save(path: Path, draw: Callable[[], Figure], dpi: int) -> None:
@@ -37,16 +32,9 @@ def save(path: Path, draw: Callable[[], Figure], dpi: int) -> None:
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         metadata = {"Date": None} if kind == "svg" else None
         draw().savefig(picture, format=kind, dpi=dpi, metadata=metadata)
-    try:
-        path.write_bytes(picture.getvalue())
-    except OSError as error:
-        raise _unwritable(path, error) from None
+    write_file(path, picture.getvalue())
 
 
 def label(name: str) -> str:
     """A user's name, short enough to stand beside an axis."""
     return printable(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 3] + "...")
-
-
-def _unwritable(path: Path, error: OSError) -> BadInput:
-    return BadInput(path, f"cannot be written: {(error.strerror or str(error)).lower()}")
