@@ -105,8 +105,7 @@ def _bound(record: Record, effort: float, deadline: Deadline) -> None:
     graph = record.graph
     rounds = int(min(_MOST_BOUND_ROUNDS, effort * _BOUND_WORK_AN_EFFORT / (graph.out.size * len(graph.least))))
     if rounds >= _FEWEST_BOUND_ROUNDS and not record.over:
-        bound = Walks(graph).tighten(record, range(graph.first[1]), rounds, deadline)
-        record.prove(max(record.bound, bound))
+        record.prove(Walks(graph).tighten(record, range(graph.first[1]), rounds, deadline))
 
 
 def _renumbered(graph: Graph, start: Sequence[int]) -> Ints:

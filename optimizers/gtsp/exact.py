@@ -17,6 +17,7 @@ from optimizers.stop import Deadline
 
 MOST_STATES = 40_000_000  # of 16 bytes; memory is taken only as they are made
 _WORK_BETWEEN_CLOCK_READINGS = 20_000_000
+_SHARES_OF_THE_GAP = (0.25, 0.25, 0.33, 0.5, 1.0)
 _FULL = -1
 
 
@@ -33,25 +34,27 @@ class _States(NamedTuple):
 
 def prove(record: Record, most_states: int = MOST_STATES) -> None:
     """Makes the record optimal, unless time or memory runs out; then it keeps the best tour and bound so far."""
-    graph, walks = record.graph, Walks(record.graph)
-    homes = range(graph.first[1])
-    bounds = [walks.tighten(record, homes, 4 * len(graph.least), Deadline())] * len(homes)
+    walks, count, homes = Walks(record.graph), len(record.tour), range(record.graph.first[1])
+    record.prove(walks.tighten(record, homes, 4 * count, Deadline()))
+    prizes, bounds = [], []
     for home in homes:
-        if math.isfinite(bounds[home]):
-            record.prove(min(*bounds, record.cost))
-        if record.over:
-            return
-        only = range(home, home + 1)
-        if len(homes) > 1:
-            bounds[home] = max(bounds[home], walks.tighten(record, only, len(graph.least), Deadline()))
-        if bounds[home] < record.cutoff and not _exhaust(record, walks, home, most_states):
-            return
-        bounds[home] = math.inf
-    record.prove(record.cost)
+        rounds = count if len(homes) > 1 else 0
+        bounds.append(max(record.bound, walks.tighten(record, range(home, home + 1), rounds, Deadline())))
+        prizes.append(walks.prizes)
+    record.prove(min(bounds))
+    # States multiply with the cutoff, so low ones come cheap. They raise the bound, or find a tour that was missed.
+    for share in _SHARES_OF_THE_GAP:
+        cutoff = record.bound + share * (record.cutoff - record.bound) if share < 1 else math.inf
+        for home in homes:
+            if bounds[home] < min(cutoff, record.cutoff):
+                walks.prizes = prizes[home]
+                if not _exhaust(record, walks, home, min(cutoff, record.cutoff), most_states):
+                    return
+        record.prove(min(cutoff, record.cost))
 
 
-def _exhaust(record: Record, walks: Walks, home: int, most_states: int) -> bool:
-    """Whether every tour through `home` was ruled out or offered."""
+def _exhaust(record: Record, walks: Walks, home: int, cutoff: float, most_states: int) -> bool:
+    """Offers the best tour through `home` if it costs less than `cutoff`. False if that could not be settled."""
     if walks.measure(record, range(home, home + 1)) == -math.inf:
         return False
     graph, subsets = record.graph, 1 << (len(record.tour) - 1)
@@ -61,7 +64,7 @@ def _exhaust(record: Record, walks: Walks, home: int, most_states: int) -> bool:
     head[0], link[1], node[1], states.cost[1] = 1, 0, home, 0.0
     subset = 0
     while subset < subsets - 1:
-        subset = _expand(graph, states, walks.prizes, walks.rest, record.cutoff, subset)
+        subset = _expand(graph, states, walks.prizes, walks.rest, cutoff, subset)
         if subset == _FULL or record.over:
             return False
     if head[-1]:
@@ -117,4 +120,4 @@ def _expand(graph: Graph, states: _States, prizes: Floats, rest: Floats, cutoff:
 
 
 def compile_kernel(record: Record) -> None:
-    _exhaust(record, Walks(record.graph), 0, MOST_STATES)
+    _exhaust(record, Walks(record.graph), 0, math.inf, MOST_STATES)

@@ -43,6 +43,6 @@ class Record:
                 self.tour, self.cost = tour.copy(), cost
 
     def prove(self, bound: float) -> None:
-        if self.graph.is_whole:
+        if self.graph.is_whole and math.isfinite(bound):
             bound = max(math.floor(bound), math.ceil(bound - 0.01 - _FLOAT_NOISE * abs(bound)))
         self.bound = max(self.bound, float(bound))

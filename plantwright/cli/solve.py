@@ -14,6 +14,7 @@ from plantwright.cli.options import AsJson, Seed
 from plantwright.cli.solve_feeding import feeding
 from plantwright.cli.solve_fleet import fleet
 from plantwright.cli.solve_grid import grid
+from plantwright.cli.solve_gtsp import gtsp
 from plantwright.cli.solve_weld import weld
 from plantwright.cli.solving import TimeLimit, ending_at_once_on_ctrl_c, print_json
 
@@ -97,7 +98,7 @@ def panels(
             )
 
 
-for command in (grid, feeding, fleet, weld):
+for command in (grid, feeding, fleet, gtsp, weld):
     app.command()(command)
 
 
