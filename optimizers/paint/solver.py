@@ -1,25 +1,63 @@
-"""Runs the chosen method and reports its schedule."""
+"""Runs the chosen method and reports its schedule. numba and OR-Tools are loaded only when they are needed."""
 
+import functools
+import importlib
+import math
+import random
 import time
+from typing import Any
 
-from optimizers.paint.models import Method, Problem, Result
+from optimizers.paint.models import Method, Problem, Result, Stroke, Way
 from optimizers.stop import Stop
 
 _NO_LIMIT = Stop()
 
 
 def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
-    """The best schedule found."""
-    from optimizers.paint.nearest import nearest_first
-    from optimizers.paint.schedule import reported, without_waiting
-    from optimizers.paint.workpiece import workpiece_of
-
-    began, piece = time.perf_counter(), workpiece_of(problem)
-    best = without_waiting(piece, nearest_first(piece))
-    if best.excess_s:
-        return Result(status="unknown", reason="no schedule was found", solve_seconds=time.perf_counter() - began)
-    return Result(status="feasible", **reported(problem, piece, best), solve_seconds=time.perf_counter() - began)
+    """The best schedule found. However short the time limit, there is one unless a hard window or a horizon forbids."""
+    warm_up(problem.method)
+    began = time.perf_counter()
+    fields = _solve(problem, began + (math.inf if stop.seconds is None else stop.seconds), seed)
+    return Result(**fields, solve_seconds=time.perf_counter() - began)
 
 
+@functools.cache
 def warm_up(method: Method = "best") -> None:
     """Loads and compiles what a method needs, which `solve` would otherwise do before it starts its clock."""
+    if method in ("best", "cp-sat"):
+        importlib.import_module("optimizers.paint.exact")
+    ways = (Way(direction=1, start=(1,), end=(2,), seconds=1),)
+    strokes = (Stroke(name="a", ways=ways), Stroke(name="b", ways=ways))
+    kernels: Method = "local-search" if method in ("best", "local-search") else "nearest"
+    problem = Problem(max_joint_speed=(1,), home=(0,), strokes=strokes, overlaps=(("a", "b"),), window_s=(20, 40))
+    _solve(problem.model_copy(update={"method": kernels}), math.inf, 0)
+
+
+def _solve(problem: Problem, ends_at: float, seed: int) -> dict[str, Any]:
+    from optimizers.paint import methods
+    from optimizers.paint.bounds import obstacle, shortest_cycle_s
+    from optimizers.paint.nearest import nearest_first
+    from optimizers.paint.race import Race
+    from optimizers.paint.schedule import reported
+    from optimizers.paint.workpiece import workpiece_of
+
+    piece = workpiece_of(problem)
+    cycle_s = shortest_cycle_s(piece)
+    if reason := obstacle(problem, piece, cycle_s):
+        return {"status": "infeasible", "reason": reason}
+    race = Race(piece, nearest_first(piece), piece.time_weight * cycle_s, ends_at)
+    if problem.method != "nearest" and not race.over:
+        run = {"best": methods.best, "cp-sat": methods.cp_sat, "local-search": methods.local_search}
+        run[problem.method](race, random.Random(seed))
+    if race.best.excess_s and race.settled:
+        return {"status": "infeasible", "reason": f"no order of the strokes keeps {_limits(problem)}"}
+    if race.best.excess_s:
+        reason = f"no schedule was found that keeps {_limits(problem)}, though one may exist"
+        return {"status": "unknown", "bound": race.bound, "reason": reason}
+    verdict = {"status": "optimal" if race.settled else "feasible", "bound": min(race.bound, race.best.objective)}
+    return verdict | reported(problem, piece, race.best)
+
+
+def _limits(problem: Problem) -> str:
+    window = ["the hard window"] if problem.hard and problem.overlaps else []
+    return " and ".join(window + ([] if problem.horizon_s is None else [f"the horizon of {problem.horizon_s:g} s"]))
