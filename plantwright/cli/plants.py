@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from plantwright.shift.summary import ShiftSummary
 
 SHIFT_HOURS = 8.0
+_NAMED_BY_SAMPLE = {"weld": ("arm.urdf",)}
 
 
 def run(
@@ -149,19 +150,23 @@ def simulate(
 def init(
     sample: Annotated[str, typer.Argument(metavar="SAMPLE", help="The sample's name: " + ", ".join(KINDS) + ".")],
 ) -> None:
-    """Copy a sample plant file into the current folder."""
+    """Copy a sample plant file, and any file that it names, into the current folder."""
     from plantwright.files import BadInput
     from plantwright.plants import sample_path
 
-    source = sample_path(sample)
-    try:
-        with Path(source.name).open("xb") as copy:
-            copy.write(source.read_bytes())
-    except FileExistsError:
-        raise BadInput(source.name, "it exists already, and is left as it is") from None
-    except OSError as error:
-        raise BadInput(source.name, f"cannot write it: {error.strerror}") from None
-    print(f"Wrote {source.name}. Try it with: plantwright simulate {source.name} --hours 1")
+    plant_file = sample_path(sample)
+    sources = [plant_file, *(plant_file.with_name(name) for name in _NAMED_BY_SAMPLE.get(sample, ()))]
+    for source in sources:
+        if Path(source.name).exists():
+            raise BadInput(source.name, "it exists already, and is left as it is")
+    for source in sources:
+        try:
+            with Path(source.name).open("xb") as copy:
+                copy.write(source.read_bytes())
+        except OSError as error:
+            raise BadInput(source.name, f"cannot write it: {error.strerror}") from None
+    written = " and ".join(source.name for source in sources)
+    print(f"Wrote {written}. Try it with: plantwright simulate {plant_file.name} --hours 1")
 
 
 def _load(plant: str, policy: str | None, plc: str | None = None) -> "plants.Plant":

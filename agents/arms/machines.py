@@ -1,0 +1,126 @@
+"""The agents of the loader and the arm."""
+
+import asyncio
+import contextlib
+import functools
+import itertools
+from collections.abc import AsyncIterator, Sequence
+
+from agents.arms.messages import Clamped, LoadWorkpiece, Readings, RunProgram, UnloadWorkpiece
+from agents.arms.records import PROGRAMS, Program
+from agents.management.book import Book
+from agents.management.machine import D
+from agents.management.ontology.machines import Activity, Status
+from agents.management.worker import WorkerAgent
+from agents.platform.acl import Done, Refused
+from agents.platform.agent import Platform, handles
+from reactive.arms.layout import Layout
+from reactive.arms.programs import ArmProgram, LoaderProgram
+from reactive.arms.tags import MILLI
+from reactive.drivers import Driver
+from reactive.settings import Control
+from reactive.tags import Result, TagLayout
+
+
+class _CellAgent(WorkerAgent[D]):
+    """Takes its tasks in turn. Nothing can stand in for its machine, so they wait for a repair."""
+
+    def __init__(self, platform: Platform, device: D) -> None:
+        super().__init__(platform, device)
+        self._turn = asyncio.Lock()
+        self._piece: int | None = None
+        self._steps_s: Sequence[float] = ()
+        self._left_s: Sequence[float] = ()
+
+    def steps_done(self, piece: int) -> int:
+        return 0
+
+    @contextlib.asynccontextmanager
+    async def working_on(self, piece: int, steps_s: Sequence[float]) -> AsyncIterator[None]:
+        async with self._turn:
+            self._piece, self._steps_s = piece, steps_s
+            self._left_s = list(itertools.accumulate(reversed(steps_s)))[::-1]
+            self.status_changed()
+            try:
+                yield
+            finally:
+                self._piece, self._steps_s = None, ()
+                self.status_changed()
+
+    def describe(self, state: str, at_rest: Activity | None) -> Status:
+        done = self.steps_done(self._piece) if self._piece else 0
+        has_more = done < len(self._steps_s)
+        return Status(
+            state=state,
+            activity=at_rest or (Activity.WORKING if self._piece else Activity.STARVED),
+            cause=self.device.cause,
+            workpiece=self._piece,
+            progress=done,
+            step_s=round(self._steps_s[done], 3) if has_more else 0.0,
+            remaining_s=round(self._left_s[done], 3) if has_more else 0.0,
+        )
+
+
+class LoaderAgent(_CellAgent[LoaderProgram]):
+    def __init__(
+        self, platform: Platform, layout: Layout, types: Sequence[str], driver: Driver, control: Control
+    ) -> None:
+        super().__init__(platform, LoaderProgram(driver, platform.clock, control))
+        self._layout, self._types = layout, types
+
+    @handles
+    async def load(self, task: LoadWorkpiece) -> Clamped:
+        number = self._types.index(task.type) + 1 if task.type in self._types else 0
+        async with self.working_on(task.piece, [self._layout.load_s]):
+            result = await self.see_through(functools.partial(self.device.load, task.piece, number))
+            if result not in (Result.OK, Result.OCCUPIED):
+                raise Refused(f"the loader refused it: {result.name}")
+            return Clamped(piece=self.device.clamped)
+
+    @handles
+    async def unload(self, task: UnloadWorkpiece) -> Done:
+        """Until the fixture is free, nothing else can be done, so no refusal is taken for an answer."""
+        async with self.working_on(task.piece, [self._layout.unload_s]):
+            while await self.device.unload(task.piece) is not Result.OK:
+                await self.running_again()
+        return Done()
+
+
+class ArmAgent(_CellAgent[ArmProgram]):
+    def __init__(self, platform: Platform, tags: TagLayout, driver: Driver, control: Control) -> None:
+        super().__init__(platform, ArmProgram(tags, driver, platform.clock, control))
+        self._programs: dict[str, Program] = {}
+
+    def steps_done(self, piece: int) -> int:
+        return self.device.progress(piece)
+
+    @handles
+    async def run(self, task: RunProgram) -> Readings:
+        program = await self._program(task.program)
+        async with self.working_on(task.piece, [motion.seconds for motion in program.motions]):
+            run = functools.partial(self.device.run, task.piece, program.motions)
+            # Tags that were read just before the loader reset them give the wrong first motion.
+            while (result := await self.see_through(run)) is Result.OUT_OF_ORDER:
+                await self.running_again()
+            if result is not Result.OK:
+                raise Refused(f"the arm refused motion {self.device.progress(task.piece) + 1}: {result.name}")
+            return self._readings(program)
+
+    async def _program(self, key: str) -> Program:
+        if key not in self._programs:
+            if (entry := await Book(self, PROGRAMS).by_key(key)) is None:
+                raise Refused(f"there is no program {key!r}")
+            self._programs[key] = entry.read(Program)
+        return self._programs[key]
+
+    def _readings(self, program: Program) -> Readings:
+        tags = self.device.machine
+        times_s = [time_ms / MILLI for time_ms in tags.get("drying_ms", ())[: 2 * len(program.planned.overlaps)]]
+        return Readings(
+            cycle_s=tags["cycle_ms"] / MILLI,
+            drying_s=tuple(zip(times_s[::2], times_s[1::2], strict=True)),
+            effort=tags.get("effort", 0) + tags.get("effort_milli", 0) / MILLI,
+            agitation=tags.get("agitation_milli", 0) / MILLI,
+            broken_off=tags["broken_off"],
+            last_broken_off=dict(enumerate(program.tasks, 1)).get(tags["last_broken_off"]),
+        )

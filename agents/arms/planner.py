@@ -1,0 +1,60 @@
+"""The agent that makes a workpiece's program."""
+
+import asyncio
+import functools
+import hashlib
+from collections.abc import Mapping
+
+from agents.arms.apart import apart
+from agents.arms.design import Design
+from agents.arms.messages import PLANNER, PlanWorkpiece, StoredProgram
+from agents.arms.records import PROGRAMS, Program
+from agents.arms.settings import Planning
+from agents.management.book import Book
+from agents.platform.acl import Refused
+from agents.platform.agent import Agent, Platform, handles
+from optimizers.stop import Stop
+from reactive.arms.motions import misfit
+
+PROGRAM_FORMAT = 1  # raise it when a stored program must no longer be used
+
+
+class ProgramPlanner(Agent):
+    """Remembers nothing: a program is stored under the hash of all that it depends on, and looked for there first."""
+
+    def __init__(
+        self, platform: Platform, designs: Mapping[str, Design], planning: Planning, table: int, seed: int
+    ) -> None:
+        super().__init__(PLANNER, platform)
+        self._designs, self._table, self._seed = designs, table, seed
+        self._stop = Stop() if self.clock.virtual else Stop(seconds=planning.solve_s)
+        self._programs = Book(self, PROGRAMS)
+        self._turn = asyncio.Lock()
+
+    async def setup(self) -> None:
+        self.offer(PLANNER)
+
+    @handles
+    async def plan(self, request: PlanWorkpiece) -> StoredProgram:
+        if (design := self._designs.get(request.type)) is None:
+            raise Refused(f"the plant has no workpiece {request.type!r}")
+        inputs = (PROGRAM_FORMAT, design.problem.model_dump_json(), self._stop.seconds, self._seed)
+        key = hashlib.sha256(repr(inputs).encode()).hexdigest()
+        if (entry := await self._programs.by_key(key)) is None:
+            async with self._turn:
+                entry = await self._programs.by_key(key)
+                entry = entry or await self._programs.open(key, await self._make(design, request))
+        program = entry.read(Program)
+        if cause := misfit(program.motions, self._table):
+            raise Refused(cause)
+        return StoredProgram(key=key, made_for=program.made_for, planned=program.planned)
+
+    async def _make(self, design: Design, request: PlanWorkpiece) -> Program:
+        work = functools.partial(design.program, request, self._stop, self._seed)
+        try:
+            program = work() if self.clock.virtual else await apart(work)
+        except Exception as error:  # trying again for ever would hold up all other types
+            raise Refused(f"planning failed: {error}") from None
+        if isinstance(program, str):
+            raise Refused(program)
+        return program

@@ -1,0 +1,3 @@
+"""A robot-arm cell's part in a shift."""
+
+__all__: list[str] = []
