@@ -1,0 +1,108 @@
+"""The two lazy loops. Each sequences on estimates, works out only the best tour's moves, updates, and repeats."""
+
+import numpy as np
+
+from optimizers.compiled import Floats
+from optimizers.weld.book import Book, Cycle, pairs
+from optimizers.weld.choices import Choices, NoCycle, Nodes
+from optimizers.weld.estimates import travel_s
+
+ROUNDS_A_STUD = 10
+FULL_EFFORT, QUICK_EFFORT = 0.5, 0.05
+
+
+class Planner:
+    """Whenever the deadline interrupts it, `best` still gives a cycle if any was complete."""
+
+    def __init__(self, choices: Choices, gap: float) -> None:
+        self._choices, self._gap = choices, gap
+        self.book = Book(choices)
+        self._tours: list[Nodes] = []
+        self._rounds = ROUNDS_A_STUD * (len(choices.studs) + 2)
+
+    def best(self) -> Cycle | None:
+        cycles = filter(None, map(self.book.cycle, self._tours))
+        return min(cycles, key=lambda cycle: cycle.cost, default=None)
+
+    def time_first(self) -> Cycle | None:
+        """The tour with the least travel time along clear paths, and then its optimised motions."""
+        seconds = self._choices.seconds.copy()
+        for _ in range(self._rounds):
+            tour = self._quickest(seconds)
+            failed = [pair for pair in pairs(tour) if self.book.optimise(pair) == np.inf]
+            self._tours = [tour]
+            if not failed:
+                return self.book.cycle(tour)
+            for pair in failed:
+                seconds[pair] = seconds[pair[::-1]] = np.inf
+        return None
+
+    def _quickest(self, seconds: Floats) -> Nodes:
+        book, best, best_s = self.book, (), np.inf
+        effort, tour = FULL_EFFORT, ()
+        for _ in range(self._rounds):
+            tour = self._sequence(seconds, None, best or None, effort)
+            if _total(seconds, tour) >= best_s * (1 - self._gap):
+                if effort == FULL_EFFORT:
+                    break
+                effort = FULL_EFFORT  # only a thorough search may end the loop
+                continue
+            effort = QUICK_EFFORT
+            for pair in pairs(tour):
+                if seconds[pair] < np.inf:
+                    path = book.path(pair)
+                    along = np.inf if path is None else travel_s(self._choices.station, np.diff(path, axis=0)).sum()
+                    seconds[pair] = seconds[pair[::-1]] = along
+            if (took_s := _total(seconds, tour)) < best_s:
+                best, best_s = tour, took_s
+                if all(book.motion(pair) for pair in pairs(tour)):
+                    self._tours = [tour]
+        return best or tour
+
+    def cheapen(self) -> None:
+        """Optimises moves until no tour is estimated to beat the best cycle by the gap."""
+        book, welding, effort = self.book, self._choices.welding, FULL_EFFORT
+        best = self.best()
+        for _ in range(self._rounds):
+            costs = self._costs()
+            tour = self._sequence(costs, welding, best.tour if best else None, effort)
+            to_beat = (best.cost if best else np.inf) - welding[list(tour)].sum()
+            promise = _total(costs, tour)
+            unknown = [pair for pair in pairs(tour) if pair not in book.optimised]
+            if best and promise >= to_beat - (self._gap * best.cost if unknown else 0) - 1e-9:
+                if effort == FULL_EFFORT:
+                    return
+                effort = FULL_EFFORT
+                continue
+            effort = QUICK_EFFORT
+            # Blocked moves are the ones that disappoint, so they go first and may spare the others.
+            for pair in sorted(unknown, key=lambda pair: self._choices.station.is_clear(*self._choices.poses[[*pair]])):
+                promise += book.optimise(pair) - costs[pair]
+                if promise >= to_beat:
+                    break
+            else:
+                self._tours.append(tour)
+                best = self.best()
+
+    def _costs(self) -> Floats:
+        """Optimised costs where there are any. The estimates are scaled to lie below most of those."""
+        estimates, known = self._choices.estimates, self.book.optimised
+        ratios = [cost / estimates[pair] for pair, cost in known.items() if cost < np.inf]
+        costs = estimates * (float(np.quantile(ratios, 0.2)) if ratios else 1.0)
+        for pair, cost in known.items():
+            costs[pair] = costs[pair[::-1]] = cost
+        return costs
+
+    def _sequence(self, costs: Floats, stops: Floats | None, start: Nodes | None, effort: float) -> Nodes:
+        choices, cut_off = self._choices, list(self.book.cut_off)
+        for stud, nodes in zip(choices.studs, choices.sets[1:], strict=True):
+            if self.book.cut_off.issuperset(nodes):
+                raise NoCycle(f"stud {stud.name!r} cannot be reached: no collision-free path to it was found")
+        costs[cut_off] = costs[:, cut_off] = np.inf
+        if tour := choices.sequence(costs, stops, start, effort):
+            return tour
+        raise NoCycle("no cycle was found whose moves all keep within the torque limits")
+
+
+def _total(costs: Floats, tour: Nodes) -> float:
+    return float(sum(costs[pair] for pair in pairs(tour)))

@@ -1,0 +1,82 @@
+"""Runs a method against the clock and writes up its cycle."""
+
+import functools
+import time
+
+import numpy as np
+
+from optimizers.gtsp.arrays import compile_kernels
+from optimizers.stop import Stop
+from optimizers.weld.arm import Arm
+from optimizers.weld.book import Cycle
+from optimizers.weld.choices import Choices, NoCycle
+from optimizers.weld.clock import Clock, OutOfTime
+from optimizers.weld.dmoc import load_ipopt
+from optimizers.weld.lazy import Planner
+from optimizers.weld.models import Cell, Figures, Move, Problem, Result, WeldStop
+from optimizers.weld.station import Station
+
+_TURNTABLE = """<robot name="turntable"><link name="base"/><link name="tool"/>
+<joint name="turn" type="continuous"><parent link="base"/><child link="tool"/><limit effort="1" velocity="1"/></joint>
+</robot>"""
+
+
+@functools.cache
+def warm_up() -> None:
+    load_ipopt()
+    compile_kernels()
+    station = Station(Arm(_TURNTABLE, "tool"), Cell(tool="tool", home=(0,)))
+    station.survey(np.zeros((2, 1)))
+    station.tangents(np.zeros((2, 1)), 1.0)
+
+
+def solve(problem: Problem, stop: Stop, seed: int) -> Result:
+    arm = Arm.in_cell(problem.urdf_xml, problem)
+    warm_up()
+    began, clock = time.perf_counter(), Clock(np.inf if stop.seconds is None else stop.seconds)
+    station = Station(arm, problem)
+    choices = planner = baseline = None
+    reason = "no cycle was found whose moves all keep within the torque limits"
+    try:
+        choices = Choices(station, problem.studs, seed % 2**63, clock)
+        planner = Planner(choices, problem.gap)
+        baseline = planner.time_first()
+        if problem.method == "lazy":
+            planner.cheapen()
+    except OutOfTime:
+        reason = "the time limit came before the first cycle"
+    except NoCycle as cause:
+        reason = str(cause)
+    result = Result(status="unknown", method=problem.method, reason=reason)
+    if choices and planner:
+        if cycle := planner.best():
+            result = _written_up(problem, choices, cycle, baseline if problem.method == "lazy" else None)
+        work = {"moves_optimised": len(planner.book.optimised), "moves_possible": choices.moves_possible}
+        result = result.model_copy(update=work)
+    return result.model_copy(update={"solve_seconds": time.perf_counter() - began})
+
+
+def _written_up(problem: Problem, choices: Choices, cycle: Cycle, baseline: Cycle | None) -> Result:
+    return Result(
+        status="feasible",
+        method=problem.method,
+        stops=tuple(
+            WeldStop(stud=choices.stud_at(node).name, q=choices.poses[node].tolist()) for node in cycle.tour[1:]
+        ),
+        moves=tuple(Move(h=h, q=q.tolist(), u=u.tolist()) for h, q, u in cycle.motions),
+        time_first=_figures(choices, baseline) if baseline else None,
+        saving=1 - cycle.cost / baseline.cost if baseline else None,
+        **_figures(choices, cycle).model_dump(),
+    )
+
+
+def _figures(choices: Choices, cycle: Cycle) -> Figures:
+    station, visits = choices.station, list(cycle.tour[1:])
+    welding, holding = choices.welding[visits].sum(), station.survey(choices.poses[visits]).holding
+    return Figures(
+        objective=cycle.cost,
+        cycle_s=station.cell.weld_s * len(visits) + sum(motion.h * len(motion.u) for motion in cycle.motions),
+        travel_cost=cycle.cost - welding,
+        welding_cost=welding,
+        effort=station.cell.weld_s * (holding**2).sum() + sum(motion.effort for motion in cycle.motions),
+    )
