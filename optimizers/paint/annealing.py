@@ -7,26 +7,13 @@ import math
 
 from optimizers.compiled import bare_kernel
 from optimizers.paint.bench import Bench
+from optimizers.paint.drying import miss_s, offsets_s
 from optimizers.paint.fused import fused
 from optimizers.paint.models import TOLERANCE_S
 from optimizers.paint.moves import below, chance, exchange, swap_faces, turn
 from optimizers.paint.workpiece import Workpiece
 
 _WAITS_AHEAD = 16  # places after a stretch whose waiting a move may save
-
-
-@fused
-def _offsets_s(piece: Workpiece, earlier: int, later: int) -> tuple[float, float]:
-    first_s, second_s = piece.paint_s[earlier], piece.paint_s[later]
-    if piece.direction[earlier] == piece.direction[later]:
-        return min(second_s - first_s, 0.0), max(second_s - first_s, 0.0)
-    return -first_s, second_s
-
-
-@fused
-def _penalty_s(piece: Workpiece, earlier: int, later: int, apart_s: float) -> float:
-    shortest_s, longest_s = _offsets_s(piece, earlier, later)
-    return max(piece.least_s - apart_s - shortest_s, 0.0) + max(apart_s + longest_s - piece.most_s, 0.0)
 
 
 @fused
@@ -41,7 +28,7 @@ def _time(piece: Workpiece, bench: Bench, first: int, beyond: int) -> None:
             for link in range(bench.first_link[stroke], bench.first_link[stroke + 1]):
                 other = bench.trial_place[bench.partner[link]]
                 if other < place:
-                    now_s = max(now_s, start_s[other] + piece.least_s - _offsets_s(piece, trial[other], way)[0])
+                    now_s = max(now_s, start_s[other] + piece.least_s - offsets_s(piece, trial[other], way)[0])
         start_s[place] = now_s
 
 
@@ -68,11 +55,11 @@ def _local_change(piece: Workpiece, bench: Bench, first: int, beyond: int, price
         for link in range(bench.first_link[stroke], bench.first_link[stroke + 1]):
             other, was_s = bench.trial_place[bench.partner[link]], bench.penalty_s[bench.overlap[link]]
             if other < place:
-                change += price * (_penalty_s(piece, trial[other], trial[place], start_s[place] - start_s[other]) - was_s)
+                change += price * (miss_s(piece, trial[other], trial[place], start_s[place] - start_s[other]) - was_s)
             elif other >= beyond:
                 apart_s = bench.start_s[other] + shift_s - start_s[place]
                 rate = min(price, 0.5) if bench.patient[bench.partner[link]] else price
-                change += rate * _penalty_s(piece, trial[place], trial[other], apart_s) - price * was_s
+                change += rate * miss_s(piece, trial[place], trial[other], apart_s) - price * was_s
     return float(change)
 
 
@@ -84,7 +71,7 @@ def _whole_penalty_s(piece: Workpiece, bench: Bench, first: int) -> float:
         one, other = bench.trial_place[piece.pairs[overlap, 0]], bench.trial_place[piece.pairs[overlap, 1]]
         earlier, later = min(one, other), max(one, other)
         apart_s = bench.trial_start_s[later] - bench.trial_start_s[earlier]
-        bench.trial_penalty_s[overlap] = _penalty_s(piece, bench.trial[earlier], bench.trial[later], apart_s)
+        bench.trial_penalty_s[overlap] = miss_s(piece, bench.trial[earlier], bench.trial[later], apart_s)
         total_s += bench.trial_penalty_s[overlap]
     return total_s
 

@@ -2,15 +2,13 @@
 
 import math
 import random
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 
+from optimizers.paint.branching import branch, can_branch
 from optimizers.paint.local_search import LocalSearch
 from optimizers.paint.race import Race
 
-_MOST_STROKES_TO_PROVE = 12
-# The model takes a variable for each pair of ways, and building it cannot be interrupted.
-MOST_WAYS_TO_MODEL = 400
-_MODEL_S_PER_PAIR = 6e-5
+_UNTIMED_NODES = 30_000_000
 
 
 def local_search(race: Race, rng: random.Random) -> None:
@@ -18,40 +16,23 @@ def local_search(race: Race, rng: random.Random) -> None:
     search.run(search.quick_work if math.isinf(race.left_s) else math.inf)
 
 
-def cp_sat(race: Race, rng: random.Random) -> None:
-    from optimizers.paint.exact import Exact
-
-    if _can_model(race):
-        Exact(race, rng.getrandbits(31)).run(share=0.95, work=10.0)
-
-
 def best(race: Race, rng: random.Random) -> None:
-    """The local search gives CP-SAT an objective to beat. Under a time limit, a second search runs beside them."""
-    from optimizers.paint.exact import Exact
+    """The local search gives branch and bound an objective to beat. Under a time limit, a second one runs beside."""
+    search = LocalSearch(race, rng.getrandbits(63))
 
-    search, exact = LocalSearch(race, rng.getrandbits(63)), Exact(race, rng.getrandbits(31))
-    provable = race.piece.size <= _MOST_STROKES_TO_PROVE
-
-    def search_and_prove(further_work: float) -> None:
-        if provable:
-            search.run(search.quick_work)
-            if _can_model(race):
-                exact.run(share=0.9 if race.piece.size < _MOST_STROKES_TO_PROVE - 1 else 0.4, work=3.0)
+    def search_and_prove(nodes: float, further_work: float) -> None:
+        if can_branch(race.piece):
+            search.run(search.quick_work / 4)
+            branch(race, nodes)
         search.run(further_work)
 
     if math.isinf(race.left_s):
-        search_and_prove((1 if provable else 6) * search.quick_work)
+        search_and_prove(_UNTIMED_NODES, (2 if can_branch(race.piece) else 6) * search.quick_work)
         return
     with ThreadPoolExecutor(1) as pool:
-        beside = pool.submit(search_and_prove, math.inf)
+        beside = pool.submit(search_and_prove, math.inf, math.inf)
         try:
             LocalSearch(race, rng.getrandbits(63)).run()
         finally:
             race.called_off = True
-            while wait([beside], timeout=0.005).not_done:
-                exact.interrupt()  # again and again, because CP-SAT does not hear it before it has begun
         beside.result()
-
-
-def _can_model(race: Race) -> bool:
-    return race.piece.home <= MOST_WAYS_TO_MODEL and race.piece.home**2 * _MODEL_S_PER_PAIR < race.left_s

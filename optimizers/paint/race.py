@@ -42,6 +42,9 @@ class Race:
     def over(self) -> bool:
         return self.called_off or self.settled or self.left_s <= 0
 
+    def prove(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+
     def offer(self, schedule: Schedule) -> None:
         with self._lock:
             self.best = min(self.best, schedule, key=lambda each: each.rank)

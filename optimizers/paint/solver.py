@@ -1,7 +1,6 @@
 """Runs the chosen method and reports its schedule. numba and OR-Tools are loaded only when they are needed."""
 
 import functools
-import importlib
 import math
 import random
 import time
@@ -24,17 +23,13 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
 @functools.cache
 def warm_up(method: Method = "best") -> None:
     """Loads and compiles what a method needs, which `solve` would otherwise do before it starts its clock."""
-    if method in ("best", "cp-sat"):
-        importlib.import_module("optimizers.paint.exact")
     ways = (Way(direction=1, start=(1,), end=(2,), seconds=1),)
     strokes = (Stroke(name="a", ways=ways), Stroke(name="b", ways=ways))
-    kernels: Method = "local-search" if method in ("best", "local-search") else "nearest"
     problem = Problem(max_joint_speed=(1,), home=(0,), strokes=strokes, overlaps=(("a", "b"),), window_s=(20, 40))
-    _solve(problem.model_copy(update={"method": kernels}), math.inf, 0)
+    _solve(problem.model_copy(update={"method": method}), math.inf, 0)
 
 
 def _solve(problem: Problem, ends_at: float, seed: int) -> dict[str, Any]:
-    from optimizers.paint import methods
     from optimizers.paint.bounds import obstacle, shortest_cycle_s
     from optimizers.paint.nearest import nearest_first
     from optimizers.paint.race import Race
@@ -46,9 +41,14 @@ def _solve(problem: Problem, ends_at: float, seed: int) -> dict[str, Any]:
     if reason := obstacle(problem, piece, cycle_s):
         return {"status": "infeasible", "reason": reason}
     race = Race(piece, nearest_first(piece), piece.time_weight * cycle_s, ends_at)
-    if problem.method != "nearest" and not race.over:
-        run = {"best": methods.best, "cp-sat": methods.cp_sat, "local-search": methods.local_search}
-        run[problem.method](race, random.Random(seed))
+    if problem.method == "cp-sat" and not race.over:
+        from optimizers.paint.cp_model import cp_sat
+
+        cp_sat(race, random.Random(seed))
+    elif problem.method != "nearest" and not race.over:
+        from optimizers.paint.methods import best, local_search
+
+        (best if problem.method == "best" else local_search)(race, random.Random(seed))
     if race.best.excess_s and race.settled:
         return {"status": "infeasible", "reason": f"no order of the strokes keeps {_limits(problem)}"}
     if race.best.excess_s:

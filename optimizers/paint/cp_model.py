@@ -6,7 +6,7 @@ times, while each order that it finds is timed anew before it counts.
 
 import itertools
 import math
-import os
+import random
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -16,6 +16,9 @@ from optimizers.paint.race import Race
 from optimizers.paint.workpiece import Workpiece
 
 _FINEST_TICK_S, _MOST_TICKS, _WEIGHT_STEPS = 1e-5, 1e9, 100_000
+# The model takes a variable for each pair of ways, and building it cannot be interrupted.
+_MOST_WAYS, _BUILD_S_PER_ARC = 400, 6e-5
+_UNTIMED_WORK = 10.0
 
 
 class _Model:
@@ -103,31 +106,23 @@ class _Model:
         return wet + dry
 
 
-class Exact:
-    def __init__(self, race: Race, seed: int) -> None:
-        self._race, self._solver = race, cp_model.CpSolver()
-        settings = self._solver.parameters
-        settings.random_seed, settings.catch_sigint_signal, settings.num_workers = seed, False, 1
-        settings.linearization_level = int(os.environ.get("LIN", 0))
-
-    def interrupt(self) -> None:
-        self._solver.stop_search()
-
-    def run(self, share: float, work: float) -> None:
-        """Tries to beat the best schedule for a `share` of the time left, or for `work` if there is no limit."""
-        race, solver = self._race, self._solver
-        if race.over:
-            return
-        built, to_beat = _Model(race.piece), race.to_beat
-        if math.isfinite(to_beat):
-            built.model.add(built.goal <= math.ceil(min(to_beat / built.goal_unit, 2.0**61)))
-        if math.isfinite(race.left_s):
-            solver.parameters.max_time_in_seconds = max(share * race.left_s, 0.0)
-        else:
-            solver.parameters.max_deterministic_time = work
-        status = solver.solve(built.model)
-        if status == cp_model.INFEASIBLE:
-            race.bound = max(race.bound, to_beat)
-        elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            race.offer_order(built.ways(solver))
-            race.bound = max(race.bound, min(solver.best_objective_bound * built.goal_unit, to_beat))
+def cp_sat(race: Race, rng: random.Random) -> None:
+    """Tries to beat the race's schedule, if the model is small enough to build in the time left."""
+    ways = race.piece.home
+    if ways > _MOST_WAYS or ways**2 * _BUILD_S_PER_ARC > race.left_s:
+        return
+    built, to_beat, solver = _Model(race.piece), race.to_beat, cp_model.CpSolver()
+    if math.isfinite(to_beat):
+        built.model.add(built.goal <= math.ceil(min(to_beat / built.goal_unit, 2.0**61)))
+    settings = solver.parameters
+    settings.random_seed, settings.catch_sigint_signal = rng.getrandbits(31), False
+    if math.isfinite(race.left_s):
+        settings.num_workers, settings.max_time_in_seconds = 2, max(0.95 * race.left_s, 0.0)
+    else:
+        settings.num_workers, settings.max_deterministic_time = 1, _UNTIMED_WORK
+    status = solver.solve(built.model)
+    if status == cp_model.INFEASIBLE:
+        race.prove(to_beat)
+    elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        race.offer_order(built.ways(solver))
+        race.prove(min(solver.best_objective_bound * built.goal_unit, to_beat))
