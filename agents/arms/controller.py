@@ -58,7 +58,8 @@ class CellController(Agent):
         if name not in self._programs and piece.record.stage == "waiting":
             self._programs[name] = None
             self.submit(self._ask_for_program(say.PlanWorkpiece(piece=piece.number, type=name)))
-        self._news.fire()
+        if self._is_ready(piece):
+            self._news.fire()
 
     async def _ask_for_program(self, request: say.PlanWorkpiece) -> None:
         try:
@@ -69,10 +70,10 @@ class CellController(Agent):
 
     def _next(self) -> OpenPiece | None:
         """Any that is under way comes up in its turn, or sooner if the loader finds it in the fixture."""
-        for piece in self._book.open.values():
-            if piece.record.stage != "waiting" or self._programs[piece.record.order.type]:
-                return piece
-        return None
+        return next(filter(self._is_ready, self._book.open.values()), None)
+
+    def _is_ready(self, piece: OpenPiece) -> bool:
+        return piece.record.stage != "waiting" or self._programs[piece.record.order.type] is not None
 
     async def _see_next_through(self) -> None:
         await self._news.until(lambda: self._is_loaded and self._next())
