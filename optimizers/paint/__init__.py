@@ -2,7 +2,7 @@
 
 from optimizers.paint.checker import check
 from optimizers.paint.models import Drying, Method, Painted, Problem, Result, Status, Stroke, Way, Weights
-from optimizers.paint.solver import solve, warm_up
+from optimizers.paint.solver import solve, sweep, warm_up
 
 __all__ = [
     "Drying",
@@ -16,5 +16,6 @@ __all__ = [
     "Weights",
     "check",
     "solve",
+    "sweep",
     "warm_up",
 ]

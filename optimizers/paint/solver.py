@@ -4,12 +4,14 @@ import functools
 import math
 import random
 import time
+from collections.abc import Iterator
 from typing import Any
 
-from optimizers.paint.models import Method, Problem, Result, Stroke, Way
+from optimizers.paint.models import Method, Problem, Result, Stroke, Way, Weights
 from optimizers.stop import Stop
 
 _NO_LIMIT = Stop()
+_SWEPT_RATIOS = 0.005, 4.0  # of quality to time; outside them the schedules hardly change
 
 
 def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
@@ -18,6 +20,15 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
     began = time.perf_counter()
     fields = _solve(problem, began + (math.inf if stop.seconds is None else stop.seconds), seed)
     return Result(**fields, solve_seconds=time.perf_counter() - began)
+
+
+def sweep(problem: Problem, count: int, stop: Stop = _NO_LIMIT, seed: int = 0) -> Iterator[tuple[Weights, Result]]:
+    """Solves for `count` weightings that sum to 1: time alone, then ever more quality. `stop` holds for each."""
+    least, most = _SWEPT_RATIOS
+    for step in range(count):
+        ratio = most * (least / most) ** ((count - 1 - step) / (count - 1)) if step else 0.0
+        weights = Weights(time=round(1 / (1 + ratio), 4), quality=round(ratio / (1 + ratio), 4))
+        yield weights, solve(problem.model_copy(update={"weights": weights}), stop, seed)
 
 
 @functools.cache

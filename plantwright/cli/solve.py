@@ -15,6 +15,7 @@ from plantwright.cli.solve_feeding import feeding
 from plantwright.cli.solve_fleet import fleet
 from plantwright.cli.solve_grid import grid
 from plantwright.cli.solve_gtsp import gtsp
+from plantwright.cli.solve_paint import paint
 from plantwright.cli.solve_weld import weld
 from plantwright.cli.solving import TimeLimit, ending_at_once_on_ctrl_c, print_json
 
@@ -98,7 +99,7 @@ def panels(
             )
 
 
-for command in (grid, feeding, fleet, gtsp, weld):
+for command in (grid, feeding, fleet, paint, gtsp, weld):
     app.command()(command)
 
 
