@@ -9,8 +9,9 @@ from optimizers.gtsp import moves
 from optimizers.gtsp.graph import legs
 from optimizers.gtsp.record import Record
 
-_STEPS_A_SET = 100  # in one run; also what an effort of 1 buys
-_HOT, _WARM, _COLD = 1.0, 0.4, 0.05  # times the mean by which a leg exceeds the cheapest way into its set
+_STEPS_A_SET = 100  # what an effort of 1 buys
+_RUN_STEPS_A_PAIR_OF_SETS, _SHORTEST_RUN = 0.8, 100
+_HOT, _WARM, _COLD = 0.6, 0.35, 0.05  # times the mean by which a leg exceeds the cheapest way into its set
 _WORK_BETWEEN_CLOCK_READINGS = 3_000_000
 
 
@@ -31,7 +32,9 @@ class Search:
     def run(self, effort: float) -> None:
         steps_left, from_best = effort * _STEPS_A_SET * self._count, True
         while steps_left >= 1 and not self._record.over:
-            steps = int(min(steps_left, _STEPS_A_SET * self._count))
+            steps = int(
+                min(steps_left, _SHORTEST_RUN + _RUN_STEPS_A_PAIR_OF_SETS * self._count * min(self._count, 300))
+            )
             self._anneal(self._record.tour.copy() if from_best else self._built(), steps, _WARM if from_best else _HOT)
             steps_left, from_best = steps_left - steps, self._rng.random() < 0.25
 

@@ -63,7 +63,8 @@ class _File:
         self._settings: dict[str, str] = {}
         self._sections: dict[str, _Section] = {}
         section = None
-        for number, line in enumerate(map(str.strip, lines), 1):
+        numbered = enumerate(map(str.strip, lines), 1)
+        for number, line in numbered:
             keyword = _KEYWORD.fullmatch(line)
             if keyword and keyword[1].upper() == "EOF":
                 break
@@ -75,7 +76,7 @@ class _File:
                 section.add(number, [self._number(word, number) for word in line.split()])
                 if len(section.numbers) > MOST_NODES**2:
                     raise BadInput(path, f"the section is too long for {MOST_NODES} nodes, the most allowed", number)
-        for number, line in enumerate(map(str.strip, lines), number + 1):  # noqa: B020
+        for number, line in numbered:
             if line and line.upper() != "EOF":
                 raise BadInput(path, "there is more after EOF; a GTSPLIB file holds one problem", number)
 
@@ -159,7 +160,7 @@ class _File:
             raise BadInput(self._path, cause, section.line)
         cells = listed_cells(layout, count)
         if len(section.numbers) != cells.sum():
-            cause = f"a {layout} of {count} nodes has {cells.sum()} weights, but here are {len(section.numbers)}"
+            cause = f"{layout} for {count} nodes has {cells.sum()} weights, but here are {len(section.numbers)}"
             raise BadInput(self._path, cause, section.line)
         return matrix(cells, np.array(section.numbers))
 
