@@ -86,7 +86,9 @@ class CellKind(Kind[CellFile, BookTotals]):
         }
 
     def view(self, clock: Clock) -> "PlantView":
-        raise NotImplementedError
+        from plantwright.console.cell import CellView  # only `run` needs the web server's libraries
+
+        return CellView(self.plant, self.figures, clock)
 
     def is_over(self, totals: BookTotals) -> bool:
         if self.options.products is not None and totals.out >= self.options.products:
@@ -112,4 +114,6 @@ class CellKind(Kind[CellFile, BookTotals]):
         return summarise(totals, records, diagnoses, self.figures, restarts)
 
     async def facts(self, asker: Agent, summary: CellSummary, has_stalled: bool) -> Facts:
-        raise NotImplementedError
+        from plantwright.report.kinds.cell import gather
+
+        return await gather(asker, self.plant, summary, has_stalled, self._arrivals.have_run_out)
