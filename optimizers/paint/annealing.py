@@ -1,9 +1,11 @@
 """Simulated annealing over orders and ways. Its cost is the cycle plus `price` for each second of penalty.
 
-A move passes three ever dearer tests: its travel, the overlaps of the strokes that it displaced, and the whole schedule.
+A move passes three ever dearer tests: its travel, the overlaps of the displaced strokes, and the whole schedule.
 """
 
 import math
+
+import numpy as np
 
 from optimizers.compiled import bare_kernel
 from optimizers.paint.bench import Bench
@@ -116,10 +118,10 @@ def _undo(piece: Workpiece, bench: Bench, first: int, beyond: int) -> None:
 @bare_kernel
 def anneal(piece: Workpiece, bench: Bench, heat_s: float, price: float, run_gap_s: float, moves: int) -> None:
     """Goes on from `bench.order`, and keeps the best schedule by the problem's own weights."""
-    places, home_to_home = len(bench.order), min(moves, 0)
-    _undo(piece, bench, home_to_home, places)
-    penalty_s = _whole_penalty_s(piece, bench, home_to_home + 1)
-    _accept(piece, bench, home_to_home + 1, penalty_s)
+    places, first = len(bench.order), int(np.int64(1))  # numba would compile the kernels again for a literal
+    _undo(piece, bench, first - 1, places)
+    penalty_s = _whole_penalty_s(piece, bench, first)
+    _accept(piece, bench, first, penalty_s)
     cost = _cost(piece, bench.start_s[-1], penalty_s, price)
     for _ in range(moves):
         allowed, kind, flipped = -heat_s * math.log(1.0 - chance(bench)), chance(bench), -1
@@ -148,7 +150,9 @@ def anneal(piece: Workpiece, bench: Bench, heat_s: float, price: float, run_gap_
         penalty_s = _whole_penalty_s(piece, bench, first)
         trial_cost = _cost(piece, bench.trial_start_s[-1], penalty_s, price)
         # Patience that changes nothing now would only get in the way of later moves, unless waiting always pays.
-        if trial_cost <= cost + allowed and (flipped < 0 or trial_cost != cost or bench.patient[flipped] == (price >= 1)):
+        if trial_cost <= cost + allowed and (
+            flipped < 0 or trial_cost != cost or bench.patient[flipped] == (price >= 1)
+        ):
             cost = trial_cost
             _accept(piece, bench, first, penalty_s)
         else:

@@ -1,4 +1,4 @@
-"""The constraint model, solved by CP-SAT.
+"""The baseline: the paper's constraint model, solved by CP-SAT.
 
 Times are whole ticks, and all rounding loosens the model. So its bound and its `infeasible` hold for the true
 times, while each order that it finds is timed anew before it counts.
@@ -62,8 +62,8 @@ class _Model:
 
     def _order(self) -> None:
         for one, other in itertools.combinations(range(self._piece.size), 2):
-            first = self.model.new_bool_var("")
-            self._before[one, other], self._before[other, one] = first, ~first
+            sooner = self.model.new_bool_var("")
+            self._before[one, other], self._before[other, one] = sooner, ~sooner
         for (one, other), first in self._before.items():
             self.model.add(self._start[other] >= self._end[one]).only_enforce_if(first)
 
@@ -86,7 +86,7 @@ class _Model:
             model.add(cycle >= end)
         return cycle
 
-    def _penalty(self, one: int, other: int) -> cp_model.LinearExprT:
+    def _penalty(self, one: int, other: int) -> cp_model.LinearExpr | int:
         piece, model = self._piece, self.model
         least = min(self._ticks(piece.least_s) - 1, 2 * self._latest)
         most = min(self._ticks(piece.most_s) + 2, self._latest)
@@ -116,6 +116,7 @@ def cp_sat(race: Race, rng: random.Random) -> None:
         built.model.add(built.goal <= math.ceil(min(to_beat / built.goal_unit, 2.0**61)))
     settings = solver.parameters
     settings.random_seed, settings.catch_sigint_signal = rng.getrandbits(31), False
+    settings.linearization_level = 2  # or else the waits are narrowed down tick by tick
     if math.isfinite(race.left_s):
         settings.num_workers, settings.max_time_in_seconds = 2, max(0.95 * race.left_s, 0.0)
     else:

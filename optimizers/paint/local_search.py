@@ -1,7 +1,6 @@
 """Cools the annealing, again and again while there is time."""
 
 import math
-import os
 
 import numpy as np
 
@@ -11,9 +10,8 @@ from optimizers.paint.race import Race
 from optimizers.paint.schedule import schedule_of
 
 # Prices are seconds of cycle for a second of penalty. A high one would freeze the order, so it is reached gradually.
-_OPENING_PRICE, _HIGHEST_PRICE = 0.1, 20.0
-_HOT, _COLD = float(os.environ.get("HOT", 0.6)), float(os.environ.get("COLD", 0.06))  # in typical moves between strokes
-_OPENING_PRICE = float(os.environ.get("OPEN", 0.1))
+_OPENING_PRICE, _HIGHEST_PRICE = 0.04, 20.0
+_HOT, _COLD = 0.8, 0.09  # in typical moves between runs of strokes
 _FEWEST_SLICES = 40
 
 
@@ -27,7 +25,9 @@ class LocalSearch:
         sample = piece.move_s[:: len(piece.move_s) // 64 + 1]
         self._move_s = max(float(sample.mean()) / 4, 1e-3)
         # A few milliseconds pass between two looks at the clock.
-        self._slice = max(20, 10**7 // (1000 + piece.size + 4 * len(piece.pairs) + (piece.home // piece.size) ** 2 * 10))
+        self._slice = max(
+            20, 10**7 // (1000 + piece.size + 4 * len(piece.pairs) + (piece.home // piece.size) ** 2 * 10)
+        )
         # Beyond this many moves, starting afresh pays better than cooling more slowly.
         self._longest = 20 * piece.size**4 + 2000
         self.quick_work = min(4 * self._longest, max(1_500_000, 15_000 * piece.size))
@@ -49,7 +49,7 @@ class LocalSearch:
             price = haste * opening * (self._price / opening) ** rise if opening else 0.0
             if price >= 1:
                 bench.patient[:] = 1
-            anneal(piece, bench, heat_s, price, self._move_s * float(os.environ.get("GAP", 1)), moves)
+            anneal(piece, bench, heat_s, price, self._move_s, moves)
             if not piece.hard:  # quality has to give way until the horizon is kept
                 haste = max(0.9 * haste, 1e-6) if bench.start_s[-1] > piece.horizon_s else min(1.1 * haste, 1.0)
             done += moves

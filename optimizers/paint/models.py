@@ -29,7 +29,7 @@ class Way(_Frozen):
     direction: int = Field(ge=1, le=2, strict=True, description="Equal for strokes that run alongside each other")
     start: Joints
     end: Joints
-    seconds: Seconds
+    seconds: float = Field(le=1e6, strict=True)
 
 
 class Stroke(_Frozen):
@@ -75,9 +75,11 @@ class Problem(_Frozen):
         yield from (f"{count} strokes are named {name!r}" for name, count in names.items() if count > 1)
         for stroke in self.strokes:
             for number, way in enumerate(stroke.ways):
+                place = f"stroke {stroke.name!r}, way {number}"
+                if way.seconds < 0:
+                    yield f"{place}: 'seconds' is {way.seconds:g}, and must not be negative"
                 for key, pose in (("start", way.start), ("end", way.end)):
                     if len(pose) != joints:
-                        place = f"stroke {stroke.name!r}, way {number}"
                         yield f"{place}: {key!r} has {len(pose)} joints, but 'max_joint_speed' has {joints}"
         if (ways := sum(len(stroke.ways) for stroke in self.strokes)) > _MOST_WAYS:
             yield f"the strokes have {ways} ways in all, and at most {_MOST_WAYS} can be scheduled"

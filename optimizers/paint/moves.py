@@ -49,7 +49,9 @@ def _run_start(bench: Bench, place: int, gap_s: float) -> int:
 def _lay(bench: Bench, first: int, beyond: int, target: int, style: int) -> None:
     """Copies a stretch of the current order into the trial: as it is (style 0), or backwards."""
     for step in range(beyond - first):
-        bench.trial[target + step] = bench.mirror[bench.order[beyond - 1 - step]] if style else bench.order[first + step]
+        bench.trial[target + step] = (
+            bench.mirror[bench.order[beyond - 1 - step]] if style else bench.order[first + step]
+        )
 
 
 @fused
@@ -119,7 +121,9 @@ def turn(piece: Workpiece, bench: Bench, gap_s: float) -> tuple[int, int]:
     _lay(bench, first, beyond, first, backwards)
     if beyond - first == 1 and chance(bench) < 0.5:
         stroke = piece.stroke[bench.trial[first]]
-        bench.trial[first] = piece.first_way[stroke] + below(bench, piece.first_way[stroke + 1] - piece.first_way[stroke])
+        bench.trial[first] = piece.first_way[stroke] + below(
+            bench, piece.first_way[stroke + 1] - piece.first_way[stroke]
+        )
     elif not backwards or chance(bench) < 0.6:
         _settle(piece, bench, first, beyond)
     return first, beyond

@@ -4,7 +4,6 @@ import functools
 import math
 import random
 import time
-from collections.abc import Iterator
 from typing import Any
 
 from optimizers.paint.models import Method, Problem, Result, Stroke, Way, Weights
@@ -22,13 +21,25 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
     return Result(**fields, solve_seconds=time.perf_counter() - began)
 
 
-def sweep(problem: Problem, count: int, stop: Stop = _NO_LIMIT, seed: int = 0) -> Iterator[tuple[Weights, Result]]:
+def sweep(problem: Problem, count: int, stop: Stop = _NO_LIMIT, seed: int = 0) -> list[tuple[Weights, Result]]:
     """Solves for `count` weightings that sum to 1: time alone, then ever more quality. `stop` holds for each."""
     least, most = _SWEPT_RATIOS
-    for step in range(count):
-        ratio = most * (least / most) ** ((count - 1 - step) / (count - 1)) if step else 0.0
-        weights = Weights(time=round(1 / (1 + ratio), 4), quality=round(ratio / (1 + ratio), 4))
-        yield weights, solve(problem.model_copy(update={"weights": weights}), stop, seed)
+    ratios = [most * (least / most) ** (1 - step / (count - 1)) if step else 0.0 for step in range(count)]
+    weightings = [Weights(time=round(1 / (1 + ratio), 4), quality=round(ratio / (1 + ratio), 4)) for ratio in ratios]
+    results = [solve(problem.model_copy(update={"weights": weights}), stop, seed) for weights in weightings]
+    return [(weights, _best_of(results, weights, own)) for weights, own in zip(weightings, results, strict=True)]
+
+
+def _best_of(results: list[Result], weights: Weights, own: Result) -> Result:
+    """The search for one weighting may have found a better schedule for another."""
+    for other in results:
+        if other.cycle_s is not None and other.penalty_s is not None:
+            objective = weights.time * other.cycle_s + weights.quality * other.penalty_s
+            if own.objective is None or objective < own.objective:
+                status = "optimal" if own.status == "optimal" else "feasible"
+                kept = {"status": status, "bound": own.bound, "solve_seconds": own.solve_seconds}
+                own = other.model_copy(update=kept | {"objective": objective})
+    return own
 
 
 @functools.cache

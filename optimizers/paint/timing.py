@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from ortools.linear_solver import pywraplp
+from ortools.linear_solver import pywraplp  # type: ignore[import-untyped, unused-ignore]
 
 from optimizers.compiled import Ints
 from optimizers.paint.schedule import Schedule, drying_offsets_s, schedule_of, without_waiting

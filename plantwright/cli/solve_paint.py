@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -51,7 +51,7 @@ def paint(
 
         problems, stop = _read(file, method, drying, bool(sweep)), Stop(seconds=time_limit)
         if sweep:
-            _sweep_each(file, problems, lambda each: optimizer.sweep(each, sweep, stop, seed), sweep, as_json, plot)
+            _sweep_each(file, problems, lambda each: optimizer.sweep(each, sweep, stop, seed), as_json, plot)
         else:
             solve_each(
                 "paint", file, problems, lambda each: optimizer.solve(each, stop, seed), _described, as_json, plot
@@ -78,8 +78,7 @@ def _read(file: Path, method: str | None, drying: str | None, swept: bool) -> li
 def _sweep_each(
     file: Path,
     problems: Sequence[Problem],
-    sweep: Callable[[Problem], Iterable[tuple[Weights, Result]]],
-    count: int,
+    sweep: Callable[[Problem], Sequence[tuple[Weights, Result]]],
     as_json: bool,
     plot: Path | None,
 ) -> None:
@@ -90,13 +89,11 @@ def _sweep_each(
 
         check_target(plot)
     drawn, failures = [], []
-    for number, problem in enumerate(problems, 1):
-        swept = []
-        for weights, result in with_progress(sweep(problem), count, "weightings"):
-            swept.append((weights, result))
-            if as_json:
+    for number, swept in enumerate(with_progress(map(sweep, problems), len(problems), "problems"), 1):
+        if as_json:
+            for weights, result in swept:
                 print(json.dumps({"problem": number, "weights": weights.model_dump()} | result.model_dump(mode="json")))
-        if not as_json:
+        else:
             headings = ("Status", "Time weight", "Quality weight", "Cycle", "Penalty", "Overlaps outside")
             print(f"Problem {number}:", *_table(headings, [_sweep_row(*each) for each in swept]), sep="\n")
         if number <= MOST_DRAWN:

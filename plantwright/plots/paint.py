@@ -60,7 +60,7 @@ def draw_sweeps(sweeps: Sequence[Sweep]) -> Figure:
         axes.plot([x for x, _ in points], [y for _, y in points], "o-", color=_DIRECTIONS[0], linewidth=0.8)
         for point, qualities in weights_at.items():
             span = " to ".join(dict.fromkeys(f"{quality:.2g}" for quality in (qualities[0], qualities[-1])))
-            axes.annotate(span, point, xytext=(4, 5), textcoords="offset points", size=8, rotation=35)
+            axes.annotate(span, point, xytext=(0, 7), textcoords="offset points", size=8, rotation=90, ha="center")
         axes.set(xlabel="cycle time (s)", ylabel="drying outside the window, all overlaps (s)")
         axes.margins(0.12)
         _tidy(axes)
