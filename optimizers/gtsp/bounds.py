@@ -55,7 +55,7 @@ class Walks:
                 record.offer(walk)
                 break
             direction = missed + _MOMENTUM * direction
-            length = max(direction @ direction, missed @ missed)
+            length = float(max(direction @ direction, missed @ missed))
             self.prizes = self.prizes + stride * (min(record.cost, self._graph.ceiling) - bound) / length * direction
         self.prizes = best_prizes
         return best

@@ -1,6 +1,7 @@
 """The problem as the kernels see it: each set's nodes side by side, and one finite cost for every edge."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ def graph_of(costs: Floats, node_costs: Floats, sets: Sequence[Sequence[int]]) -
     first = np.concatenate([[0], np.cumsum(sizes)])
     set_of = np.repeat(np.arange(len(sizes)), sizes)
     out = costs.take(given, axis=0).take(given, axis=1) + node_costs[given]
-    for begin, end in zip(first, first[1:], strict=False):
+    for begin, end in pairwise(first):
         out[begin:end, begin:end] = np.inf
     is_allowed = np.isfinite(out)
     allowed = out[is_allowed] if is_allowed.any() else np.zeros(1)

@@ -108,9 +108,9 @@ def _rewire(graph: Graph, bench: Bench, centre: int) -> None:
     kind = _below(bench.dice, 3)
     if kind == 2:
         end = at + 1 + _below(bench.dice, count - at)
-        _reverse(trial, np.int64(1), at)
+        _reverse(trial, 1, at)
         _reverse(trial, at, end)
-        _reverse(trial, np.int64(1), end)
+        _reverse(trial, 1, end)
     else:
         _reverse(trial, at if kind else 1, count if kind else at + 1)
 

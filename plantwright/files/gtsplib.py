@@ -29,15 +29,14 @@ _END_OF_SET = -1
 
 def read_gtsp(path: FilePath) -> list[Problem]:
     """The one problem of a GTSPLIB file, or all those of a JSON one. The contents tell which it is."""
-    lines, blank = read_lines(path), 0
-    for line in lines:
+    lines = read_lines(path)
+    for blank, line in enumerate(lines):
         if line.strip():
             every_line = itertools.chain(itertools.repeat("\n", blank), [line], lines)
             if not line.lstrip().startswith(("{", "[")):
                 return [_File(path, every_line).problem()]
             if problems := [problem for _, problem in records_from_json(every_line, path, Kind(Problem, "problem"))]:
                 return problems
-        blank += 1
     raise BadInput(path, "the file holds no problems")
 
 

@@ -17,14 +17,14 @@ def distances(metric: str, points: Floats) -> Floats:
     if metric == "GEO":
         return _over_the_earth(*(_PI * degrees(points) / 180).T)
     apart = (np.abs(axis[:, None] - axis) for axis in points.T)
-    lengths: Floats
     if metric.startswith("MAN"):
         lengths = np.sum(list(apart), axis=0)
     elif metric.startswith("MAX"):
         lengths = np.max(list(apart), axis=0)
     else:
         lengths = np.sqrt(sum(gap**2 for gap in apart) / (10 if metric == "ATT" else 1))
-    return np.ceil(lengths) if metric in ("ATT", "CEIL_2D") else np.floor(lengths + 0.5)
+    rounded: Floats = np.ceil(lengths) if metric in ("ATT", "CEIL_2D") else np.floor(lengths + 0.5)
+    return rounded
 
 
 def degrees(points: Floats) -> Floats:

@@ -46,13 +46,13 @@ def _map(axes: Axes, problem: Problem, tour: tuple[int, ...]) -> None:
         hull = shapely.MultiPoint(points[np.array(nodes) - 1]).convex_hull.buffer(margin, quad_segs=4)
         outline = shapely.get_coordinates(hull).T
         axes.fill(*outline, facecolor=_SET, edgecolor="#dcc69a", linewidth=0.6, label=None if index else "set")
-    axes.scatter(*points.T, s=6, color=_NODE, zorder=2, label="node")
+    axes.scatter(points[:, 0], points[:, 1], s=6, color=_NODE, zorder=2, label="node")
     axes.set_aspect("equal", adjustable="datalim")
     if not tour:
         return
     stops = points[np.array(tour + tour[:1]) - 1]
     axes.plot(*stops.T, marker="o", ms=4, color=_TOUR, linewidth=1.3, label="tour")
-    axes.scatter(*stops[0], marker="s", s=45, color=_START, zorder=4, label="start")
+    axes.scatter(stops[0, 0], stops[0, 1], marker="s", s=45, color=_START, zorder=4, label="start")
     axes.annotate("", stops[1], stops[0], arrowprops={"arrowstyle": "-|>", "color": _START})
     if len(tour) <= _MOST_LABELLED:
         for node in tour:
