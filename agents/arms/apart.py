@@ -3,6 +3,7 @@
 import asyncio
 import os
 import pickle
+import subprocess
 import sys
 from collections.abc import Callable
 from typing import TypeVar
@@ -12,16 +13,13 @@ T = TypeVar("T")
 
 async def apart(work: Callable[[], T]) -> T:
     """`work` and its result must pickle. Raises `ChildProcessError` if the process fails."""
-    pipe = asyncio.subprocess.PIPE
-    process = await asyncio.create_subprocess_exec(
-        sys.executable, "-P", "-m", __name__, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-    )
+    # asyncio's own subprocesses do not work under the event loop policy that SPADE installs.
+    command, pipe = (sys.executable, "-P", "-m", __name__), subprocess.PIPE
+    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
     try:
-        answer, complaints = await process.communicate(pickle.dumps(work))
+        answer, complaints = await asyncio.to_thread(process.communicate, pickle.dumps(work))
     finally:
-        if process.returncode is None:
-            process.kill()
-            await process.wait()
+        process.kill()
     if process.returncode:
         last_words = complaints.decode(errors="replace").strip().rpartition("\n")[2]
         raise ChildProcessError(last_words or f"exit code {process.returncode}")

@@ -1,5 +1,6 @@
 """The agent that sees each workpiece through the cell."""
 
+import logging
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -13,6 +14,8 @@ from agents.platform.acl import Refused
 from agents.platform.agent import Agent, Platform, handles
 from reactive.arms.layout import ARM, LOADER
 from reactive.signal import Signal
+
+log = logging.getLogger(__name__)
 
 PAUSE_S = 1.0  # before a fixture that is blocked by something without a number is tried again
 
@@ -95,6 +98,8 @@ class CellController(Agent):
         if piece.record.program:
             await self.insist(MACHINE, say.UnloadWorkpiece(piece=piece.number), LOADER)
         await self._book.close(piece)
+        if piece.record.verdict == "held":
+            log.warning("workpiece %d (%s) is held: %s", piece.number, piece.record.order.type, piece.record.reason)
 
     async def _admit(self, piece: OpenPiece) -> None:
         program = self._programs[piece.record.order.type]

@@ -3,7 +3,7 @@
 import asyncio
 import functools
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from agents.arms.apart import apart
 from agents.arms.design import Design
@@ -52,9 +52,17 @@ class ProgramPlanner(Agent):
     async def _make(self, design: Design, request: PlanWorkpiece) -> Program:
         work = functools.partial(design.program, request, self._stop, self._seed)
         try:
-            program = work() if self.clock.virtual else await apart(work)
+            program = work() if self.clock.virtual else await _in_two_tries(work)
         except Exception as error:  # trying again for ever would hold up all other types
-            raise Refused(f"planning failed: {error}") from None
+            raise Refused(f"planning failed: {type(error).__name__}: {error}") from None
         if isinstance(program, str):
             raise Refused(program)
         return program
+
+
+async def _in_two_tries(work: Callable[[], Program | str]) -> Program | str:
+    """A process may have been killed for a reason that has nothing to do with the workpiece."""
+    try:
+        return await apart(work)
+    except ChildProcessError:
+        return await apart(work)
