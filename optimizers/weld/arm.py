@@ -37,6 +37,8 @@ class Arm:
     def in_cell(cls, urdf_xml: str, cell: Cell) -> Self:
         """Also makes sure that the cell's capsules exist, and that the arm can stand at home."""
         arm = cls(urdf_xml, cell.tool)
+        if cell.weights.effort and not any(body.mass for body in list(arm.model.inertias)[1:]):
+            raise CellError("urdf", "no moving link has a mass; add <inertial> elements, or set weights.effort to 0")
         for index, capsule in enumerate(cell.capsules):
             for key, frame in (("from", capsule.start), ("to", capsule.end)):
                 if frame not in arm.frame_ids:

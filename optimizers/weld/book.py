@@ -28,10 +28,17 @@ class Book:
     def __init__(self, choices: Choices) -> None:
         self.choices, self._station, self._clock = choices, choices.station, choices.clock
         self._optimiser = MoveOptimiser(self._station, self._clock)
+        self._straight: dict[Pair, bool] = {}
         self._paths: dict[Pair, Floats | None] = {}
         self._motions: dict[Pair, Motion | None] = {}
         self.optimised: dict[Pair, float] = {}  # the cost, infinite where no runnable motion was found
         self.cut_off: set[int] = set()  # nodes to which no path from home was found
+
+    def is_straight(self, pair: Pair) -> bool:
+        """Whether no obstacle stands in the direct way."""
+        if pair not in self._straight:
+            self._straight[pair] = self._station.is_clear(*self.choices.poses[list(pair)])
+        return self._straight[pair]
 
     def path(self, pair: Pair) -> Floats | None:
         if pair not in self._paths:

@@ -81,7 +81,7 @@ def _move_faults(problem: Problem, arm: Arm, move: Move, ends: Floats) -> Iterat
         ("exceeds the torque limit", abs(u) > OVER_LIMIT * arm.torque_limit),
         ("has torques that do not produce the motion", np.array(errors) > TORQUE_ERROR * arm.torque_limit),
     ):
-        yield from (f"{fault} of {name}" for name in itertools.compress(arm.joint_names, broken.any(axis=0)))
+        yield from (f"{fault} of {name}" for name in itertools.compress(arm.joint_names, np.ravel(broken.any(axis=0))))
     closest = min(
         arm.gaps(pose, problem).min(initial=math.inf)
         for a, b in itertools.pairwise(q)

@@ -16,7 +16,7 @@ from optimizers.weld.station import Station
 Nodes = tuple[int, ...]
 HOME = 0
 POSES_A_STUD, POSES = 24, 1600
-SETTLING_ROUNDS = 3
+SETTLING_ROUNDS, SETTLING_SHARE = 3, 0.1  # no round starts after this share of the time limit
 
 
 class NoCycle(Exception):
@@ -34,9 +34,10 @@ class Choices:
         self.station, self.studs, self.seed, self.clock = station, studs, seed, clock
         self.poses: Floats = station.home[None]
         self.set_of = np.array([0])
+        settling = clock.share(SETTLING_SHARE).deadline()
         self._add(self._reach_all())
         for _ in range(SETTLING_ROUNDS):
-            if not self._add_settled():
+            if settling.passed or not self._add_settled():
                 break
 
     @property
@@ -55,7 +56,7 @@ class Choices:
     def _reach_all(self) -> list[tuple[int, Floats]]:
         rng, most = np.random.default_rng(self.seed), min(POSES_A_STUD, POSES // len(self.studs))
         found: list[tuple[int, Floats]] = []
-        missed = []
+        missed: list[str] = []
         for number, stud in enumerate(self.studs, 1):
             if missed and self.clock.passed:
                 break

@@ -15,6 +15,7 @@ from optimizers.weld.motion import Motion
 from optimizers.weld.station import Station
 
 INTRUSION_PRICE = 30  # of a metre beyond a tangent, in costs of the move: a soft limit is never infeasible
+_INTERRUPTED = ("User_Requested_Stop", "NonIpopt_Exception_Thrown")
 _OPTIONS = {
     "print_level": 0,
     "sb": "yes",
@@ -63,7 +64,7 @@ class Dmoc:
     """Builds one program for each number of steps, with and without tangents, and reuses it."""
 
     def __init__(self, station: Station, deadline: Deadline) -> None:
-        self._station, self._watch = station, _Watch(deadline)
+        self._station, self._deadline, self._watch = station, deadline, _Watch(deadline)
         self._torque_unit = np.minimum(station.arm.torque_limit, 1000)
         self._step = functools.cache(self._build_step)
         self._program = functools.cache(self._build_program)
@@ -90,7 +91,10 @@ class Dmoc:
             ubg=np.r_[balance, speed, np.full(len(floors), np.inf)],
             p=np.hstack([units, slopes]).ravel(),
         )["x"].full()[:, 0]
-        if not program.stats()["success"]:
+        outcome = program.stats()
+        if outcome["return_status"] in _INTERRUPTED and not self._deadline.passed:
+            raise KeyboardInterrupt  # CasADi caught it, and only ended this one program
+        if not outcome["success"]:
             return None
         q, u = np.split(found[: guess.q.size + guess.u.size].reshape(-1, joints), [steps + 1])
         return Motion(float(found[-1] * guess.h), q, u * self._torque_unit)
@@ -137,7 +141,7 @@ class Dmoc:
         g = _assemble(rows, local, lines, np.zeros_like(step), (height, 1))
         all_slopes = _assemble(jacobian, local, lines, columns, (height, width))
         curvature = _assemble(hessian, [*local, scale, local_prices], columns, columns, (width, width))
-        options = {
+        options: dict[str, Any] = {
             "jac_g": casadi.Function("jac_g", [x, p], [g, all_slopes]),
             "hess_lag": casadi.Function("hess_lag", [x, p, scale, prices], [curvature]),
             "iteration_callback": self._watch,
@@ -161,7 +165,7 @@ def _assemble(block: casadi.Function, inputs: list[Any], rows: Ints, columns: In
     return casadi.MX(pattern, adder @ casadi.vec(block.map(len(rows))(*inputs).nz[:]))
 
 
-class _Watch(casadi.Callback):  # type: ignore[misc]
+class _Watch(casadi.Callback):
     """Ends IPOPT's iterations at the deadline."""
 
     def __init__(self, deadline: Deadline) -> None:

@@ -8,7 +8,9 @@ from optimizers.weld.choices import Choices, NoCycle, Nodes
 from optimizers.weld.estimates import travel_s
 
 ROUNDS_A_STUD = 10
+SPARE_TRIES = 10  # for tours with a move that the motors cannot drive
 FULL_EFFORT, QUICK_EFFORT = 0.5, 0.05
+TOO_WEAK = "no cycle was found whose moves all keep within the torque limits"
 
 
 class Planner:
@@ -27,19 +29,19 @@ class Planner:
     def time_first(self) -> Cycle | None:
         """The tour with the least travel time along clear paths, and then its optimised motions."""
         seconds = self._choices.seconds.copy()
-        for _ in range(self._rounds):
+        for _ in range(self._rounds // ROUNDS_A_STUD + SPARE_TRIES):
             tour = self._quickest(seconds)
             failed = [pair for pair in pairs(tour) if self.book.optimise(pair) == np.inf]
-            self._tours = [tour]
             if not failed:
+                self._tours = [tour]
                 return self.book.cycle(tour)
             for pair in failed:
                 seconds[pair] = seconds[pair[::-1]] = np.inf
         return None
 
     def _quickest(self, seconds: Floats) -> Nodes:
-        book, best, best_s = self.book, (), np.inf
-        effort, tour = FULL_EFFORT, ()
+        best: Nodes = ()
+        book, best_s, effort = self.book, np.inf, FULL_EFFORT
         for _ in range(self._rounds):
             tour = self._sequence(seconds, None, best or None, effort)
             if _total(seconds, tour) >= best_s * (1 - self._gap):
@@ -76,7 +78,7 @@ class Planner:
                 continue
             effort = QUICK_EFFORT
             # Blocked moves are the ones that disappoint, so they go first and may spare the others.
-            for pair in sorted(unknown, key=lambda pair: self._choices.station.is_clear(*self._choices.poses[[*pair]])):
+            for pair in sorted(unknown, key=book.is_straight):
                 promise += book.optimise(pair) - costs[pair]
                 if promise >= to_beat:
                     break
@@ -85,9 +87,11 @@ class Planner:
                 best = self.best()
 
     def _costs(self) -> Floats:
-        """Optimised costs where there are any. The estimates are scaled to lie below most of those."""
+        """Optimised costs where there are any. The estimates are scaled to lie below most unobstructed ones."""
         estimates, known = self._choices.estimates, self.book.optimised
-        ratios = [cost / estimates[pair] for pair, cost in known.items() if cost < np.inf]
+        ratios = [
+            cost / estimates[pair] for pair, cost in known.items() if cost < np.inf and self.book.is_straight(pair)
+        ]
         costs = estimates * (float(np.quantile(ratios, 0.2)) if ratios else 1.0)
         for pair, cost in known.items():
             costs[pair] = costs[pair[::-1]] = cost
@@ -101,7 +105,7 @@ class Planner:
         costs[cut_off] = costs[:, cut_off] = np.inf
         if tour := choices.sequence(costs, stops, start, effort):
             return tour
-        raise NoCycle("no cycle was found whose moves all keep within the torque limits")
+        raise NoCycle(TOO_WEAK)
 
 
 def _total(costs: Floats, tour: Nodes) -> float:

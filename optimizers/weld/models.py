@@ -109,7 +109,7 @@ class Problem(Cell):
     urdf_xml: str = Field(min_length=1, max_length=5_000_000, repr=False, description="The text of the arm's URDF")
     method: Method = "lazy"
     gap: float = Field(
-        default=0.002, ge=0, le=1, description="Stop once no sequence is estimated to be cheaper by this share"
+        default=0.0005, ge=0, le=1, description="Stop once no sequence is estimated to be cheaper by this share"
     )
 
 

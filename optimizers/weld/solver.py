@@ -12,7 +12,7 @@ from optimizers.weld.book import Cycle
 from optimizers.weld.choices import Choices, NoCycle
 from optimizers.weld.clock import Clock, OutOfTime
 from optimizers.weld.dmoc import load_ipopt
-from optimizers.weld.lazy import Planner
+from optimizers.weld.lazy import TOO_WEAK, Planner
 from optimizers.weld.models import Cell, Figures, Move, Problem, Result, WeldStop
 from optimizers.weld.station import Station
 
@@ -36,7 +36,7 @@ def solve(problem: Problem, stop: Stop, seed: int) -> Result:
     began, clock = time.perf_counter(), Clock(np.inf if stop.seconds is None else stop.seconds)
     station = Station(arm, problem)
     choices = planner = baseline = None
-    reason = "no cycle was found whose moves all keep within the torque limits"
+    reason = TOO_WEAK
     try:
         choices = Choices(station, problem.studs, seed % 2**63, clock)
         planner = Planner(choices, problem.gap)

@@ -66,7 +66,7 @@ def _shape(arm: Arm, cell: Cell) -> geometry.Shape:
     pinocchio.forwardKinematics(model, data, np.zeros(model.nq))
     joints = range(1, model.njoints)
     twists = np.array([np.ravel(data.joints[joint].S) for joint in joints])
-    slides = twists[:, :3].any(axis=1)
+    slides = np.ravel(twists[:, :3].any(axis=1))
     placements = np.array([model.jointPlacements[joint].homogeneous[:3] for joint in joints])
     tool = model.frames[arm.frame_ids[arm.tool]]
     ends = [model.frames[arm.frame_ids[name]] for capsule in cell.capsules for name in (capsule.start, capsule.end)]

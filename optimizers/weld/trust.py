@@ -1,5 +1,7 @@
 """Optimises a move while it keeps its clearance: trust regions around a clear path, and backtracking."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from optimizers.compiled import Floats
@@ -9,9 +11,10 @@ from optimizers.weld.motion import STEP_RAD, Motion, along, driven, is_runnable,
 from optimizers.weld.paths import lengths
 from optimizers.weld.station import Station
 
-STEP_COUNTS = (10, 16, 24, 40, 64, 100)  # few, since each needs a program of its own
-ROUNDS = 14
-FIRST_REACH_M = 0.2
+STEP_COUNTS = (10, 14, 20, 28, 40, 56, 80)  # few, since each needs a program of its own
+MOST_STEPS = 160
+ROUNDS = 20
+LEAST_REACH_M, FIRST_REACH_M, MOST_REACH_M = 0.004, 0.2, 0.6
 MARGIN_M = 0.004  # what the tangents keep in hand for the curvature that they miss
 PROGRESS = 0.003
 
@@ -25,17 +28,18 @@ class MoveOptimiser:
     def optimise(self, path: Floats) -> Motion | None:
         """The cheapest runnable move found between the ends of a clear path."""
         station = self._station
-        needed = max(abs(np.diff(path, axis=0)).max(axis=1).sum() / STEP_RAD, 2 * len(path))
-        counts = [count for count in STEP_COUNTS if count >= min(needed, 40) and count >= len(path)]
-        for steps in counts[:3]:
-            if self._deadline.passed:
+        needed = max(min(abs(np.diff(path, axis=0)).max(axis=1).sum() / STEP_RAD, 40), 2 * len(path))
+        steps = next((count for count in STEP_COUNTS if count >= needed), needed)
+        guess, aim = self._guess(path, int(steps)), self._guess(path[[0, -1]], int(steps))
+        found: list[Motion] = []
+        while len(guess.u) <= MOST_STEPS and not self._deadline.passed:
+            free = self._dmoc.optimise(aim)
+            clear = [free] if free and station.is_clear(*free.q) else list(self._within_trust_regions(guess))
+            found += (motion for motion in clear if is_runnable(station, motion))
+            if not clear or (found and found[-1] is clear[-1]):
                 break
-            motion = self._dmoc.optimise(self._guess(path[[0, -1]], steps))
-            if motion is None or not station.is_clear(*motion.q):
-                motion = self._within_trust_regions(self._guess(path, steps))
-            if motion and is_runnable(station, motion):
-                return motion
-        return None
+            guess, aim = self._halved(clear[-1]), self._halved(free or aim)
+        return min(found, key=lambda motion: motion.cost(station.weights), default=None)
 
     def _guess(self, path: Floats, steps: int) -> Motion:
         """Every corner becomes a pose, so that the guess is as clear as the path."""
@@ -43,24 +47,28 @@ class MoveOptimiser:
         counts = 1 + np.diff(np.round(reached / reached[-1] * (steps - len(path) + 1))).astype(int)
         return driven(self._station, 1.1 * leg_seconds(self._station, path).sum() / steps, along(path, counts, 0.7))
 
-    def _within_trust_regions(self, current: Motion) -> Motion | None:
-        station, reach_m = self._station, FIRST_REACH_M
-        best, best_cost = None, np.inf
+    def _halved(self, motion: Motion) -> Motion:
+        """The same path in twice as many steps."""
+        return Motion(motion.h / 2, along(motion.q, np.full(len(motion.u), 2), 0), motion.u.repeat(2, axis=0))
+
+    def _within_trust_regions(self, current: Motion) -> Iterator[Motion]:
+        """Clear solutions, each cheaper than the one before."""
+        station, reach_m, best_cost = self._station, FIRST_REACH_M, np.inf
         for _ in range(ROUNDS):
-            if self._deadline.passed:
-                break
+            if self._deadline.passed or reach_m < LEAST_REACH_M:
+                return
             found = self._dmoc.optimise(current, self._corridor(current.q, reach_m))
-            if found and station.is_clear(*found.q):
+            if found is None:
+                reach_m /= 4
+            elif station.is_clear(*found.q):
                 cost = found.cost(station.weights)
-                gain = 1 - cost / best_cost
-                if gain > 0:
-                    best, best_cost = found, cost
-                if gain < PROGRESS:
-                    break
-                current, reach_m = found, min(1.5 * reach_m, FIRST_REACH_M)
+                if cost < best_cost:
+                    yield found
+                if cost > best_cost * (1 - PROGRESS):
+                    return
+                current, reach_m, best_cost = found, min(1.5 * reach_m, MOST_REACH_M), cost
             else:
-                current, reach_m = self._backtrack(current, found) if found else current, reach_m / 2
-        return best
+                current, reach_m = self._backtrack(current, found), reach_m / 2
 
     def _corridor(self, poses: Floats, reach_m: float) -> Corridor:
         """A pose's box shares its gap among the joints. That box vanishes at an obstacle, where the move would stick,

@@ -3,6 +3,7 @@
 import os
 import re
 import tempfile
+import threading
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -13,6 +14,7 @@ from optimizers.weld.models import MAX_JOINTS, CellError
 
 ENDLESS_RAD = 1e6  # stands for the range of a continuous joint, so that it keeps a single coordinate
 MAX_LINKS = 1000
+_TERMINAL = threading.Lock()
 
 
 def read_chain(urdf_xml: str, tool: str) -> Any:
@@ -27,8 +29,13 @@ def read_chain(urdf_xml: str, tool: str) -> Any:
             _drop(joint, "mimic", "limit", "safety_controller")
     for link in robot.findall("link"):
         _drop(link, "visual", "collision")
+        if any(mass.get("value", "").strip().startswith("-") for mass in link.iterfind("inertial/mass")):
+            raise CellError("urdf", f"link {link.get('name')!r} has a negative mass")
     _drop(robot, "material")
-    return _build(ElementTree.tostring(robot, encoding="unicode"))
+    try:
+        return _build(ElementTree.tostring(robot, encoding="unicode"))
+    except RecursionError:
+        raise CellError("urdf", "the XML is nested too deeply") from None
 
 
 def _parse(urdf_xml: str) -> Element:
@@ -82,6 +89,8 @@ def _admit(joint: Element) -> None:
         raise CellError("urdf", f"joint {name!r} is {kind}; use revolute, continuous, prismatic or fixed")
     if joint.find("mimic") is not None:
         raise CellError("urdf", f"joint {name!r} mimics another; the joints that move the tool must be independent")
+    if any(re.fullmatch(r"[-+0.\s]*", axis.get("xyz", "1")) for axis in joint.iterfind("axis")):
+        raise CellError("urdf", f"joint {name!r} has an axis of zero length")
     if limit is None:
         raise CellError("urdf", f"joint {name!r} has no <limit>; it needs an effort and a velocity")
     if kind == "continuous":
@@ -103,7 +112,7 @@ def _drop(parent: Element, *tags: str) -> None:
 
 def _build(urdf_xml: str) -> Any:
     """urdfdom writes its complaints straight to the terminal, so they are caught there and become the cause."""
-    with tempfile.TemporaryFile() as complaints:
+    with _TERMINAL, tempfile.TemporaryFile() as complaints:
         terminal = os.dup(2)
         try:
             os.dup2(complaints.fileno(), 2)
