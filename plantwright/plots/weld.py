@@ -41,7 +41,7 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
 def _draw_problem(part: SubFigure, problem: Problem, result: Result) -> None:
     arm = Arm(problem.urdf_xml, problem.tool)
     cycle = list(stretches(problem, result, arm))
-    left, right = part.subfigures(1, 2) if cycle else (part, None)
+    left, right = part.subfigures(1, 2, squeeze=False)[0] if cycle else (part, None)
     path = np.array([arm.tool_pose(q)[0] for stretch in cycle for q in stretch.q]).reshape(-1, 3)
     above, side, front = _VIEWS
     panes = left.subplot_mosaic([[above, above], [side, front]], height_ratios=[3, 2])
@@ -84,7 +84,7 @@ def _capsule_outline(start: Floats, end: Floats, radius: float) -> list[Patch]:
 def _draw_studs(axes: Axes, shown: list[int], problem: Problem, result: Result, is_named: bool) -> None:
     turns = {stop.stud: f"{turn}. " for turn, stop in enumerate(result.stops, 1)}
     places = np.array([stud.position for stud in problem.studs])[:, shown]
-    axes.scatter(*places.T, s=12, color=_STUD, zorder=3)
+    axes.scatter(places[:, 0], places[:, 1], s=12, color=_STUD, zorder=3)
     if is_named and len(places) <= _MOST_NAMED:
         for stud, place in zip(problem.studs, places, strict=True):
             words = turns.get(stud.name, "") + picture.label(stud.name)
