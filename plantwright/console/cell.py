@@ -29,7 +29,7 @@ class _Measure(NamedTuple):
 _MEASURES = {
     "cycle_s": _Measure("Mean cycle", "s", 1, "cycle_seconds", "From home to home"),
     "penalty_s": _Measure("Drying off window", "s", 1, "drying_penalty_seconds", "Drying outside the window"),
-    "effort": _Measure("Mean effort", "(N m)² s", 0, "effort", "The integral of the squared torques"),
+    "effort": _Measure("Effort, (N m)² s", "", 0, "effort", "The integral of the squared torques"),
 }
 
 

@@ -23,7 +23,7 @@ TOLERANCE_S = 0.005  # the arm measures in milliseconds
 _FIGURES = {
     "cycle_s": ("Mean cycle", "{:.2f} s"),
     "penalty_s": ("Drying off window", "{:.2f} s"),
-    "effort": ("Effort, (N m)² s", "{:,.0f}"),
+    "effort": ("Effort, (N\xa0m)²\xa0s", "{:,.0f}"),
     "objective": ("Objective", "{:.2f}"),
 }
 
@@ -114,7 +114,8 @@ def _drying(pieces: Pieces, window_s: tuple[float, float] | None) -> Table:
 
 
 def _span(times: Sequence[Drying]) -> str:
-    return f"{min(each.shortest_s for each in times):.1f} to {max(each.longest_s for each in times):.1f} s"
+    ends_s = min(each.shortest_s for each in times), max(each.longest_s for each in times)
+    return " to ".join(dict.fromkeys(f"{end_s:.1f}" for end_s in ends_s)) + " s"
 
 
 def _held_and_late(pieces: Pieces) -> Table:

@@ -7,7 +7,7 @@ const MOST_SHOWN = 40;
 const TOLERANCE_S = 0.005; // the arm measures in milliseconds
 const KEY = { window: "Window", planned: "Planned", measured: "Measured", "measured outside": "Outside the window" };
 
-const span = ({ shortest_s, longest_s }) => `${amount(shortest_s)} to ${amount(longest_s)} s`;
+const span = ({ shortest_s, longest_s }) => `${[...new Set([shortest_s, longest_s].map(amount))].join(" to ")} s`;
 
 function createRow() {
   const track = html("div", { class: "track", "aria-hidden": true }, ...["window", "planned", "measured"].map((part) => html("span", { class: part })));
