@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizers.compiled import Floats, Ints
-from optimizers.paint.workpiece import Workpiece
+from optimizers.paint.workpiece import Workpiece, faces_of
 
 
 class Bench(NamedTuple):
@@ -15,7 +15,7 @@ class Bench(NamedTuple):
     first_link: Ints  # by stroke, into the next two
     partner: Ints
     overlap: Ints
-    face: Ints  # by stroke; a face is a group of strokes that overlaps connect
+    face: Ints  # by stroke
     first_member: Ints  # by face, into the next
     member: Ints
     # The current schedule
@@ -44,7 +44,7 @@ class Bench(NamedTuple):
 
 def bench_for(piece: Workpiece, seed: int) -> Bench:
     size, links = piece.size, np.concatenate([piece.pairs, piece.pairs[:, ::-1]])
-    by_stroke, face = np.argsort(links[:, 0], kind="stable"), _faces(piece)
+    by_stroke, face = np.argsort(links[:, 0], kind="stable"), faces_of(piece)
 
     def ints(count: int) -> Ints:
         return np.zeros(count, dtype=np.int64)
@@ -84,11 +84,3 @@ def _mirrors(piece: Workpiece) -> Ints:
         among = piece.move_s[first:beyond, first:beyond]
         mirror[first:beyond] = first + np.argmin(among + among.T, axis=1)
     return mirror
-
-
-def _faces(piece: Workpiece) -> Ints:
-    face = np.arange(piece.size)
-    for first, second in piece.pairs.tolist():
-        if face[first] != face[second]:
-            face[face == face[second]] = face[first]
-    return np.unique(face, return_inverse=True)[1]

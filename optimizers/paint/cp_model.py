@@ -29,7 +29,7 @@ class _Model:
         longest_s = min(piece.horizon_s, (piece.size + 1) * step_s)
         self._tick_s = max(_FINEST_TICK_S, max(longest_s, step_s) / _MOST_TICKS)
         self._latest = self._ticks(longest_s) + 1
-        self._may_wait = piece.hard or len(piece.pairs) * piece.quality_weight > piece.time_weight
+        self.may_wait = piece.hard or len(piece.pairs) * piece.quality_weight > piece.time_weight
         self._ways = [range(*ends) for ends in itertools.pairwise(piece.first_way.tolist())]
         self._chosen = [self.model.new_bool_var("") for _ in range(piece.home)]
         self._start = [self._new_time() for _ in self._ways]
@@ -77,7 +77,7 @@ class _Model:
                 taken, move = model.new_bool_var(""), self._ticks(piece.move_s[way, next_way])
                 self._arcs.append((way, next_way, taken))
                 travel.append(move * taken)
-                model.add(gap >= move if self._may_wait else gap == move).only_enforce_if(taken)
+                model.add(gap >= move if self.may_wait else gap == move).only_enforce_if(taken)
                 if (one, other) in self._before:
                     model.add_implication(taken, self._before[one, other])
         model.add_circuit([*self._arcs, *((way, way, ~chosen) for way, chosen in enumerate(self._chosen))])
@@ -116,9 +116,9 @@ def cp_sat(race: Race, rng: random.Random) -> None:
         built.model.add(built.goal <= math.ceil(min(to_beat / built.goal_unit, 2.0**61)))
     settings = solver.parameters
     settings.random_seed, settings.catch_sigint_signal = rng.getrandbits(31), False
-    settings.linearization_level = 2  # or else the waits are narrowed down tick by tick
+    settings.linearization_level = 2 * built.may_wait  # or else the waits are narrowed down tick by tick
     if math.isfinite(race.left_s):
-        settings.num_workers, settings.max_time_in_seconds = 2, max(0.95 * race.left_s, 0.0)
+        settings.num_workers, settings.max_time_in_seconds = 2, max(0.9 * race.left_s, 0.0)
     else:
         settings.num_workers, settings.max_deterministic_time = 1, _UNTIMED_WORK
     status = solver.solve(built.model)

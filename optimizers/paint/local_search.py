@@ -19,7 +19,7 @@ class LocalSearch:
     def __init__(self, race: Race, seed: int) -> None:
         piece = race.piece
         self._race, self._bench = race, bench_for(piece, seed)
-        self._bench.order[1:-1] = race.best.ways
+        self._bench.order[1:-1] = race.first
         soft_price = piece.quality_weight / piece.time_weight if piece.time_weight else math.inf
         self._price = _HIGHEST_PRICE if piece.hard else min(soft_price, _HIGHEST_PRICE)
         sample = piece.move_s[:: len(piece.move_s) // 64 + 1]

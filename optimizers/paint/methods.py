@@ -5,6 +5,7 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 
 from optimizers.paint.branching import branch, can_branch
+from optimizers.paint.first_orders import in_rounds
 from optimizers.paint.local_search import LocalSearch
 from optimizers.paint.race import Race
 
@@ -12,12 +13,14 @@ _UNTIMED_NODES = 30_000_000
 
 
 def local_search(race: Race, rng: random.Random) -> None:
+    _secure_a_hard_window(race)
     search = LocalSearch(race, rng.getrandbits(63))
     search.run(search.quick_work if math.isinf(race.left_s) else math.inf)
 
 
 def best(race: Race, rng: random.Random) -> None:
     """The local search gives branch and bound an objective to beat. Under a time limit, a second one runs beside."""
+    _secure_a_hard_window(race)
     search = LocalSearch(race, rng.getrandbits(63))
 
     def search_and_prove(nodes: float, further_work: float) -> None:
@@ -36,3 +39,12 @@ def best(race: Race, rng: random.Random) -> None:
         finally:
             race.called_off = True
         beside.result()
+
+
+def _secure_a_hard_window(race: Race) -> None:
+    """The annealing may end without having met a narrow window, or any window in a very short time."""
+    half_s = race.left_s / 2
+    for faces_at_once in (1, 2, 3, 4, 6, 8, 12) if race.piece.hard else ():
+        if race.over or race.left_s < half_s:
+            return
+        race.offer_order(in_rounds(race.piece, faces_at_once))

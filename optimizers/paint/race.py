@@ -15,9 +15,9 @@ _TIMING_S_PER_ITEM = 1e-4  # kept back, for each stroke and overlap, to time the
 
 class Race:
     def __init__(self, piece: Workpiece, first: Ints, bound: float, ends_at: float) -> None:
-        self.piece, self.bound, self.called_off = piece, bound, False
+        self.piece, self.first, self.bound, self.called_off = piece, first, bound, False
         self._ends_at, self._lock = ends_at, threading.Lock()
-        self._reserve_s = min(0.01 + _TIMING_S_PER_ITEM * (piece.size + len(piece.pairs)), self._all_left_s() / 4)
+        self._reserve_s = min(0.03 + _TIMING_S_PER_ITEM * (piece.size + len(piece.pairs)), self._all_left_s() / 4)
         # One quick timing is always granted, or a hard window would leave the shortest limits without a schedule.
         self.best = best_timed(piece, first, max(self._all_left_s() / 2, 0.02))
 

@@ -53,7 +53,7 @@ def warm_up(method: Method = "best") -> None:
 
 def _solve(problem: Problem, ends_at: float, seed: int) -> dict[str, Any]:
     from optimizers.paint.bounds import obstacle, shortest_cycle_s
-    from optimizers.paint.nearest import nearest_first
+    from optimizers.paint.first_orders import nearest_first
     from optimizers.paint.race import Race
     from optimizers.paint.schedule import reported
     from optimizers.paint.workpiece import workpiece_of

@@ -5,16 +5,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from optimizers.compiled import Floats, Ints
+from optimizers.compiled import Floats, Ints, bare_kernel
 from optimizers.paint.models import Problem
 
 _PEAK_OVER_MEAN_SPEED = 1.5
 
 
 class Workpiece(NamedTuple):
-    move_s: NDArray[np.float64]  # from the end of the row's way to the start of the column's
+    move_s: Floats  # from the end of the row's way to the start of the column's
     paint_s: Floats  # by way, as are the next two
     direction: Ints
     stroke: Ints
@@ -43,10 +42,7 @@ def workpiece_of(problem: Problem) -> Workpiece:
     starts = np.array([*(way.start for way in ways), problem.home]) * scale
     ends = np.array([*(way.end for way in ways), problem.home]) * scale
     move_s = np.zeros((len(starts), len(starts)))
-    for row in range(0, len(starts), 32):  # a few rows at a time stay in the cache
-        rows = move_s[row : row + 32]
-        for left, reached in zip(ends[row : row + 32].T, starts.T, strict=True):
-            np.maximum(rows, np.abs(left[:, None] - reached), out=rows)
+    _fill_moves(ends, starts.T.copy(), move_s)
     drying_counts = problem.window_s is not None and (problem.hard or problem.weights.quality > 0)
     least_s, most_s = problem.window_s or (0.0, math.inf)
     return Workpiece(
@@ -68,3 +64,21 @@ def workpiece_of(problem: Problem) -> Workpiece:
 def numbered(problem: Problem, overlaps: Sequence[tuple[str, str]]) -> Ints:
     number = {stroke.name: index for index, stroke in enumerate(problem.strokes)}
     return np.array([[number[name] for name in pair] for pair in overlaps], dtype=np.int64).reshape(-1, 2)
+
+
+def faces_of(piece: Workpiece) -> Ints:
+    """The number of each stroke's face: the group of strokes that overlaps connect."""
+    face = np.arange(piece.size)
+    for first, second in piece.pairs.tolist():
+        if face[first] != face[second]:
+            face[face == face[second]] = face[first]
+    return np.unique(face, return_inverse=True)[1]
+
+
+@bare_kernel
+def _fill_moves(ends: Floats, starts_by_joint: Floats, move_s: Floats) -> None:
+    for left in range(len(ends)):
+        for joint in range(len(starts_by_joint)):
+            angle = ends[left, joint]
+            for reached in range(len(ends)):
+                move_s[left, reached] = max(move_s[left, reached], abs(angle - starts_by_joint[joint, reached]))

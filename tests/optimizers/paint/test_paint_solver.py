@@ -8,7 +8,7 @@ from ortools.linear_solver import pywraplp
 from benchmarks.paint import generated
 from optimizers.paint import Problem, Weights, check, solve, sweep
 from optimizers.paint.branching import branch
-from optimizers.paint.nearest import nearest_first
+from optimizers.paint.first_orders import nearest_first
 from optimizers.paint.race import Race
 from optimizers.paint.workpiece import workpiece_of
 from optimizers.stop import Stop
@@ -117,6 +117,11 @@ def test_a_large_workpiece_keeps_a_hard_window_at_little_cost_in_time():
     assert (result.status, check(problem, result), result.penalty_s) == ("feasible", [], 0)
     assert baseline.penalty_s > 400
     assert result.bound < result.objective < 0.9 * 1.05 * baseline.cycle_s
+
+
+def test_a_narrow_hard_window_is_kept_by_waiting():
+    problem = generated(1, 4, 3, 1).model_copy(update={"hard": True, "window_s": (20, 20.1), "method": "local-search"})
+    assert check(problem, solve(problem)) == []
 
 
 def test_a_seed_repeats():
