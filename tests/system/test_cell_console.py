@@ -76,6 +76,7 @@ def test_weld(tmp_path):
     with started(tmp_path, "run", plant, "--speed", 30, "--port", port, PLANTWRIGHT_TOKEN=TOKEN) as process:
         wait_until(lambda: is_listening(port) and json.loads(ask("/api/plant"))["reachable"], process)
         ask(PIECES, b'{"type": "pin"}')
+        wait_until(lambda: "new workpiece" in ask("/api/actions"), process)
         wait_until(lambda: json.loads(ask("/api/plant"))["live"]["made"], process)
         [row], program = json.loads(ask(PIECES))["workpieces"], json.loads(ask(f"{PIECES}/1/program"))
         summed = re.search(r'plantwright_effort_total\{source="measured"\} (.*)', ask("/metrics"))
