@@ -19,7 +19,7 @@ from plantwright.plots import picture
 
 _ARM, _BOX, _PATH, _STUD, _WELD, _ALARM = "#e0a458", "#7d868d", "#1f5c9e", "#1e2327", "#e9e2d0", "#b3261e"
 _WIDTH_INCHES, _CELL_INCHES, _MARGIN_M = 14.0, 8.0, 0.15
-_MOST_NAMED = 30
+_MOST_LABELLED, _MOST_NAMED = 50, 10  # in between, a stud shows only its turn
 _VIEWS = {"from above": [0, 1], "from the side": [0, 2], "from the front": [1, 2]}
 
 
@@ -49,7 +49,7 @@ def _draw_problem(part: SubFigure, problem: Problem, result: Result) -> None:
         axes = panes[view]
         _draw_arm(axes, shown, problem, arm)
         axes.plot(*path[:, shown].T, color=_PATH, linewidth=1)
-        _draw_studs(axes, shown, problem, result, is_named=view == above)
+        _draw_studs(axes, shown, problem, result, is_labelled=view == above)
         # A floor or a wall reaches far beyond the work, so obstacles have no say in the extent.
         for box in problem.obstacles:
             low, high = np.array(box.min)[shown], np.array(box.max)[shown]
@@ -58,6 +58,7 @@ def _draw_problem(part: SubFigure, problem: Problem, result: Result) -> None:
             )
         axes.update_datalim(axes.dataLim.padded(_MARGIN_M).get_points())
         axes.set_aspect("equal", adjustable="datalim")
+        axes.locator_params(nbins=5)
         axes.set_title(view, size=9)
         axes.set(xlabel=f"{'xyz'[shown[0]]} (m)", ylabel=f"{'xyz'[shown[1]]} (m)")
     if right:
@@ -81,13 +82,14 @@ def _capsule_outline(start: Floats, end: Floats, radius: float) -> list[Patch]:
     return [body, Circle(tuple(start), radius), Circle(tuple(end), radius)]
 
 
-def _draw_studs(axes: Axes, shown: list[int], problem: Problem, result: Result, is_named: bool) -> None:
-    turns = {stop.stud: f"{turn}. " for turn, stop in enumerate(result.stops, 1)}
+def _draw_studs(axes: Axes, shown: list[int], problem: Problem, result: Result, is_labelled: bool) -> None:
+    turns = {stop.stud: f"{turn}" for turn, stop in enumerate(result.stops, 1)}
     places = np.array([stud.position for stud in problem.studs])[:, shown]
     axes.scatter(places[:, 0], places[:, 1], s=12, color=_STUD, zorder=3)
-    if is_named and len(places) <= _MOST_NAMED:
+    if is_labelled and len(places) <= _MOST_LABELLED:
         for stud, place in zip(problem.studs, places, strict=True):
-            words = turns.get(stud.name, "") + picture.label(stud.name)
+            name = picture.label(stud.name) if len(places) <= _MOST_NAMED or not turns else ""
+            words = ". ".join(filter(None, (turns.get(stud.name), name)))
             axes.annotate(words, place, xytext=(3, 3), textcoords="offset points", size=7).set_in_layout(False)
 
 
