@@ -11,6 +11,7 @@ from plantwright.failure import RunFailed
 from plantwright.files.urdf import need_arms, read_urdf
 from plantwright.files.validation import Mismatch
 from plantwright.plants.arms import MOST_TYPES, ArmCell, TypeName, WorkpieceType
+from reactive.arms.layout import WeldLayout
 from reactive.arms.tags import WELD_MEASURES, arm_tags
 from reactive.tags import TagLayout
 
@@ -43,6 +44,7 @@ class Weld(ArmCell):
     policies = get_args(Method)
     kind: Literal["weld"]
     cell: WeldingCell
+    layout: WeldLayout = WeldLayout()
     planning: WeldPlanning = WeldPlanning()
     workpieces: dict[TypeName, WeldedType] = Field(min_length=1, max_length=MOST_TYPES)
     _urdf_xml: str = PrivateAttr("")

@@ -15,3 +15,7 @@ class Layout(Section):
 
 class PaintLayout(Layout):
     overlaps: int = Field(64, ge=1, le=4000, description="Of one workpiece, for which the arm reports drying times.")
+
+
+class WeldLayout(Layout):
+    table: int = Field(160, ge=1, le=1000, description="Rows in one command. The default holds the longest path.")
