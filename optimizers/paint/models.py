@@ -26,7 +26,7 @@ class _Frozen(BaseModel):
 class Way(_Frozen):
     """One direction of a stroke, in one configuration of the arm."""
 
-    direction: int = Field(ge=1, le=2, strict=True, description="Equal for strokes that run alongside each other")
+    direction: int = Field(ge=1, le=2, description="Equal for strokes that run alongside each other")
     start: Joints
     end: Joints
     seconds: float = Field(le=1e6, strict=True)
