@@ -32,6 +32,11 @@ def inlined(function: _Function) -> _Function:
     return _with_options(function, _nrt=False, forceinline=True)
 
 
+def fused(function: _Function) -> _Function:
+    """An inlined kernel that only kernels may call. Its wrapper for Python would be most of what takes compiling."""
+    return _with_options(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
 def _with_options(function: _Function, **options: bool) -> _Function:
     compiled = kernel(function)
     if compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is

@@ -7,10 +7,9 @@ import math
 
 import numpy as np
 
-from optimizers.compiled import bare_kernel
+from optimizers.compiled import bare_kernel, fused
 from optimizers.paint.bench import Bench
 from optimizers.paint.drying import miss_s, offsets_s
-from optimizers.paint.fused import fused
 from optimizers.paint.models import TOLERANCE_S
 from optimizers.paint.moves import below, chance, exchange, swap_faces, turn
 from optimizers.paint.workpiece import Workpiece

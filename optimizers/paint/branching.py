@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, bare_kernel
+from optimizers.compiled import Floats, Ints, bare_kernel, fused
 from optimizers.paint.drying import offsets_s
-from optimizers.paint.fused import fused
 from optimizers.paint.models import TOLERANCE_S
 from optimizers.paint.race import Race
 from optimizers.paint.workpiece import Workpiece

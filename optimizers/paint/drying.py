@@ -1,6 +1,6 @@
 """The drying times of one overlap, for the compiled searches."""
 
-from optimizers.paint.fused import fused
+from optimizers.compiled import fused
 from optimizers.paint.workpiece import Workpiece
 
 

@@ -6,8 +6,8 @@ only where a move takes longer than `gap_s`, and choose new ways for the runs th
 
 import numpy as np
 
+from optimizers.compiled import fused
 from optimizers.paint.bench import Bench
-from optimizers.paint.fused import fused
 from optimizers.paint.workpiece import Workpiece
 
 _LONGEST_RUN = 8

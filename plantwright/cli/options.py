@@ -35,7 +35,8 @@ Policy = Annotated[
     typer.Option(
         metavar="NAME",
         help="In place of the plant file's. A mill: lookahead or first-come. A grid: fewest-hops, matrix or any. "
-        "Mobile robots: replan or keep-plan. A factory also: recent-use, at-minimum or when-empty.",
+        "Mobile robots: replan or keep-plan. A factory also: recent-use, at-minimum or when-empty. "
+        "Paint and weld: a method of `solve`.",
     ),
 ]
 Faults = Annotated[

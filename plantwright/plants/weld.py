@@ -37,7 +37,7 @@ class WeldedType(WorkpieceType):
 class WeldPlanning(Planning):
     method: Method = "lazy"
     solve_s: float = Field(120.0, gt=0, le=3600, description="The time limit for a program in `run`, in wall seconds.")
-    gap: float = Field(0.002, ge=0, le=1, description="Stop once no sequence is estimated to be cheaper by this share.")
+    gap: float = Field(0.0005, ge=0, le=1, description="Stop once no sequence is estimated to be cheaper by this share.")
 
 
 class Weld(ArmCell):
