@@ -1,6 +1,7 @@
 """The command tree, and how a command ends: its exit status and its last message."""
 
 import io
+import logging
 import sys
 from typing import Annotated
 
@@ -8,13 +9,15 @@ import typer
 
 from plantwright.cli import commissioning, deployment, plants, solve
 from plantwright.failure import RunFailed
+from plantwright.kinds import KINDS
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
 
 app = typer.Typer(
     name="plantwright",
     help="Multi-agent plant control: simulate a shift, then run the same agents against real PLCs.",
-    epilog="Exit status: 0 done, 1 no plan exists or the run failed, 2 bad input.",
+    epilog=f"Start with `plantwright run` or `plantwright simulate --hours 1`. The samples: {', '.join(KINDS)}.\n\n"
+    "Exit status: 0 done, 1 no plan exists or the run failed, 2 bad input.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -33,6 +36,9 @@ for command in (
 ):
     app.command()(command)
 app.add_typer(solve.app, name="solve")
+for listed in (*app.registered_commands, *solve.app.registered_commands):
+    # A list of commands would otherwise cut each summary off at the end of its line.
+    listed.short_help = (listed.help or listed.callback.__doc__ or "").partition("\n")[0]
 
 
 def _print_version(asked: bool) -> None:
@@ -43,13 +49,27 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr)  # looked up now, as a live display replaces it
+
+
+def _announce_compiling(wanted: bool) -> None:
+    log = logging.getLogger("optimizers.compiled")
+    log.handlers, log.propagate = [_Notices()], False
+    log.setLevel(logging.INFO if wanted else logging.WARNING)
+
+
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", help="Show the version and exit.", callback=_print_version, is_eager=True)
     ] = False,
 ) -> None:
     """Declares the options that come before a command."""
+    # Like its progress bar, `solve` keeps this for a terminal.
+    _announce_compiling(context.invoked_subcommand != "solve" or sys.stderr.isatty())
 
 
 def main() -> None:

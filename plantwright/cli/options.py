@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from plantwright.kinds import KINDS
+
 
 def positive(value: float | None) -> float | None:
     if value is not None and not 0 < value < math.inf:
@@ -13,30 +15,34 @@ def positive(value: float | None) -> float | None:
     return value
 
 
-Plant = Annotated[str, typer.Argument(metavar="[PLANT]", help="A plant file, or the name of a sample.")]
+Plant = Annotated[str, typer.Argument(metavar="PLANT", help=f"A plant file, or a sample: {', '.join(KINDS)}.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON result a line, and nothing else.")]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**32 - 1, help="The same seed gives the same result.")]
 Scans = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="The panels at the inbound storage, in order. Without it they are generated."),
+    typer.Option(metavar="FILE", help="Mill, factory: the panels' scans, in order. Default: generated ones."),
 ]
 ScanDir = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="The folder in which the scanner drops a JSON file for each panel.")
+    Path | None, typer.Option(metavar="DIR", help="Mill, factory: where the scanner drops a JSON file for each panel.")
 ]
-Panels = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N panels have left a mill.")]
+Panels = Annotated[int | None, typer.Option(metavar="N", min=1, help="Mill, factory: end once N panels have left.")]
 Orders = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Orders or jobs, in place of the plant file's own.")
+    Path | None,
+    typer.Option(metavar="FILE", help="Grid, fleet, paint, weld: the orders, in place of the plant file's own."),
 ]
-Products = Annotated[int | None, typer.Option(metavar="N", min=1, help="End once N products or jobs have left.")]
+Products = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Grid, fleet, paint, weld: end once N orders have left.")
+]
 Hours = Annotated[float | None, typer.Option(metavar="H", callback=positive, help="End after H hours of plant time.")]
 Events = Annotated[Path | None, typer.Option(metavar="FILE", help="Log what physically happens, as JSON Lines.")]
 Policy = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="In place of the plant file's. A mill: lookahead or first-come. A grid: fewest-hops, matrix or any. "
-        "Mobile robots: replan or keep-plan. A factory also: recent-use, at-minimum or when-empty. "
-        "Paint and weld: a method of `solve`.",
+        help="How the plant decides, in place of the plant file's way. Mill: lookahead, first-come. "
+        "Grid: fewest-hops, matrix, any. Feeding, fleet: replan, keep-plan. "
+        "Factory: those of mill and feeding, recent-use, at-minimum, when-empty. "
+        "Paint: best, cp-sat, local-search, nearest. Weld: lazy, time-first.",
     ),
 ]
 Faults = Annotated[
@@ -44,7 +50,8 @@ Faults = Annotated[
     typer.Option(
         "--fault",
         metavar="SPEC",
-        help="NAME:KIND@START[+SECONDS] in plant seconds; KIND is jam, slow, alarm, power or crash. Repeatable.",
+        help="Make a machine or an agent fail: NAME:KIND@START[+SECONDS], in plant seconds. "
+        "KIND is jam, slow, alarm, power or crash. Repeatable.",
     ),
 ]
 Speed = Annotated[float, typer.Option(metavar="X", callback=positive, help="Plant seconds per wall second.")]
