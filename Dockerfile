@@ -20,9 +20,11 @@ USER 10003
 STOPSIGNAL SIGINT
 
 FROM python:3.11-bookworm AS build
+# `--build-arg EXTRAS=[arms]` adds what a welding cell needs.
+ARG EXTRAS=
 COPY . /source
 RUN python -m venv /opt/plantwright \
-    && /opt/plantwright/bin/pip install --no-cache-dir --constraint /source/constraints.txt /source
+    && /opt/plantwright/bin/pip install --no-cache-dir --constraint /source/constraints.txt "/source$EXTRAS"
 
 FROM python:3.11-slim-bookworm AS plantwright
 COPY --from=build /opt/plantwright /opt/plantwright
@@ -32,5 +34,6 @@ ENV PATH=/opt/plantwright/bin:$PATH NUMBA_CACHE_DIR=/home/plantwright/compiled
 USER 10001
 WORKDIR /home/plantwright
 # Compiles the optimizers now, so that a new container does not keep the plant waiting.
-RUN plantwright simulate --panels 3
+RUN for sample in mill feeding fleet paint; do plantwright simulate $sample --hours 0.05 || exit; done \
+    && if python -c 'import pinocchio' 2>/dev/null; then plantwright simulate weld --hours 0.05; fi
 CMD ["plantwright", "--help"]
