@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 STAMP := $(VENV)/.installed
+WORKERS ?= 2
 
-.PHONY: setup run test lint bench constraints
+.PHONY: setup run kernels test lint bench constraints
 
 setup: $(STAMP)
 
@@ -12,14 +13,20 @@ $(STAMP): pyproject.toml constraints.txt
 		echo "Plantwright needs Python 3.11 or newer, but $(PYTHON) gives: $$($(PYTHON) --version 2>&1)" >&2; \
 		echo "Name another one like this: make setup PYTHON=python3.12" >&2; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	@echo "Installing Plantwright and its libraries into $(VENV), which takes a minute or two the first time."
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[arms,dev,bench]"
 	@touch $@
 
 run: setup
 	$(BIN)/plantwright run mill --speed 10 --panels 30
 
-test: setup
-	$(BIN)/pytest
+# Ahead of the tests, so that none of them waits for the compiler and no two compile the same thing.
+kernels: setup
+	$(BIN)/python -m tests.support.kernels
+
+# A file's tests share their servers, so they stay in one process. tests/conftest.py orders the files.
+test: kernels
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder
 
 lint: setup
 	$(BIN)/ruff check

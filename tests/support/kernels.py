@@ -1,0 +1,52 @@
+"""Compiles every optimizer's kernels into numba's cache: `python -m tests.support.kernels`."""
+
+import time
+from concurrent.futures import ProcessPoolExecutor
+from typing import get_args
+
+from optimizers import feeding, fleet, gtsp, paint, patching, weld
+
+
+def compile_patching():
+    for placement in patching.Placement:
+        for route in patching.Route:
+            patching.warm_up(patching.Method(placement=placement, route=route))
+
+
+def compile_feeding():
+    for method in get_args(feeding.Method):
+        feeding.warm_up(method)
+
+
+def compile_tours():
+    """Welding uses the tour search, and two processes must not write one kernel's cache."""
+    gtsp.warm_up()
+    weld.warm_up()
+
+
+def compile_fleet():
+    for method in get_args(fleet.Method):
+        fleet.warm_up(method)
+
+
+def compile_paint():
+    paint.warm_up("local-search")
+
+
+def compile_dispatch():
+    from optimizers.dispatch import Lookahead, Transit
+
+    Lookahead(Transit(1, 1, 1, 1, 1), max_wait_s=60).warm_up()
+
+
+def timed(job):
+    began = time.perf_counter()
+    job()
+    return f"{job.__name__.removeprefix('compile_')} {time.perf_counter() - began:.0f} s"
+
+
+if __name__ == "__main__":
+    longest_first = compile_patching, compile_tours, compile_feeding, compile_fleet, compile_paint, compile_dispatch
+    print("Compiling the optimizers, which takes about a minute the first time.", flush=True)
+    with ProcessPoolExecutor(2) as pool:
+        print(", ".join(pool.map(timed, longest_first)))
