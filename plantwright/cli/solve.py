@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
 from collections.abc import Container, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -63,7 +64,7 @@ def panels(
     with ending_at_once_on_ctrl_c():
         from optimizers import patching
         from optimizers.stop import Stop
-        from plantwright.files import read_scans
+        from plantwright.files import CheckedScans
         from plantwright.plants import load_mill
 
         rules, robot, method = patching.Rules(), patching.Robot(), patching.Method()
@@ -72,7 +73,7 @@ def panels(
             rules, robot, method = mill.patch, mill.robot, mill.planning
         chosen = {name: value for name, value in (("placement", placement), ("route", route)) if value}
         method = patching.Method.model_validate(method.model_dump() | chosen)
-        scans = list(read_scans(file))
+        scans = CheckedScans(file)
         drawn: dict[str, Panel] = {}
         if plot is not None:
             from plantwright.plots.picture import check_target
@@ -84,16 +85,16 @@ def panels(
         problems = (patching.Problem(panel=panel, rules=rules, robot=robot, method=method) for panel in scans)
         plans: Iterable[Plan] = (patching.solve(problem, Stop(seconds=time_limit), seed) for problem in problems)
         kept: dict[str, Plan] = {}
-        plans = _keeping(with_progress(plans, len(scans), "panels"), drawn, kept)
+        plans = _keeping(with_progress(plans, len(scans.ids), "panels"), drawn, kept)
         if as_json:
             print_json(plans)
         else:
-            _print_table(plans, id_width=max(len(panel.id) for panel in scans))
+            _print_table(plans, id_width=max(map(len, scans.ids)))
         if plot is not None:
             _plot(
                 plot,
                 [(panel, kept[name]) for name, panel in drawn.items()],
-                len(scans),
+                len(scans.ids),
                 rules.radius_mm,
                 bool(plot_ids),
             )
@@ -103,14 +104,14 @@ for command in (grid, feeding, fleet, paint, gtsp, weld):
     app.command()(command)
 
 
-def _choose_drawn(file: Path, scans: Sequence[Panel], ids: Sequence[str] | None) -> dict[str, Panel]:
+def _choose_drawn(file: Path, scans: Iterable[Panel], ids: Sequence[str] | None) -> dict[str, Panel]:
     from plantwright.files.errors import BadInput, quoted
 
     if not ids:
-        return {panel.id: panel for panel in scans[:_DRAWN_UNASKED]}
+        return {panel.id: panel for panel in itertools.islice(scans, _DRAWN_UNASKED)}
     if len(set(ids)) > _MOST_DRAWN:
         raise typer.BadParameter(f"a plot holds at most {_MOST_DRAWN} panels.", param_hint="--plot-panel")
-    by_id = {panel.id: panel for panel in scans}
+    by_id = {panel.id: panel for panel in scans if panel.id in ids}
     for name in ids:
         if name not in by_id:
             raise BadInput(file, f"has no panel {quoted(name)} for --plot-panel")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from agents.platform.xmpp import XmppServer
 from plantwright.files import BadInput
+from plantwright.files.text import read_secret
 from plantwright.plants.deployment import Xmpp
 
 
@@ -17,12 +18,7 @@ def server_for(xmpp: Xmpp, accounts: Iterable[str]) -> XmppServer:
 
 
 def read_password(path: Path) -> str:
-    try:
-        password = path.read_text(encoding="utf-8").strip()
-    except OSError as error:
-        raise BadInput(path, f"cannot read this password: {error.strerror}; `plantwright secrets` makes it") from None
-    except UnicodeDecodeError:
-        raise BadInput(path, "this password is not UTF-8 text") from None
+    password = read_secret(path, if_unreadable="; `plantwright secrets` makes it").strip()
     if not password:
         raise BadInput(path, "this password is empty")
     return password

@@ -29,16 +29,22 @@ def printable(text: str) -> str:
 
 def quoted(value: object) -> str:
     """A user's value, short enough for a one-line message."""
+    if isinstance(value, int) and value.bit_length() > 200:  # Python refuses to print the longest
+        return "a number of more than 60 digits"
     text = str(value).lower() if isinstance(value, bool) else repr(value)
+    return _shortened(text)
+
+
+def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
     """The known name that `word` most likely stands for."""
     by_folded = {name.casefold(): name for name in known}
-    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    matches = difflib.get_close_matches(word[: 2 * _LONGEST_QUOTE].casefold(), by_folded, n=1)
     return by_folded[matches[0]] if matches else None
 
 
 def _dotted(key: KeyPath) -> str:
-    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).removeprefix(".")
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{_shortened(part)}" for part in key).removeprefix(".")

@@ -1,6 +1,5 @@
 """Reads a generalized TSP from a GTSPLIB file, or from its JSON form."""
 
-import itertools
 import re
 from array import array
 from collections.abc import Collection, Iterator
@@ -10,8 +9,8 @@ import numpy as np
 from optimizers.compiled import Floats
 from optimizers.gtsp.models import LARGEST_COST, MOST_NODES, Problem
 from plantwright.files.errors import BadInput, FilePath, nearest, quoted
-from plantwright.files.records import Kind, records_from_json
-from plantwright.files.text import read_lines
+from plantwright.files.records import Kind, counted, records_from_json
+from plantwright.files.text import lines_of, opening, read_blocks
 from plantwright.files.tsplib_weights import MATRIX_FORMATS, METRICS, degrees, distances, listed_cells, matrix
 
 _CHOICES: dict[str, Collection[str]] = {
@@ -23,21 +22,18 @@ _COUNTS = ("DIMENSION", "GTSP_SETS")
 _REMARKS = ("NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE")
 _SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "GTSP_SET_SECTION")
 _KEYWORD = re.compile(r"([A-Za-z]\w*)\s*:?\s*(.*)", re.DOTALL)
-_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(?:\d++(?:\.\d*+)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _END_OF_SET = -1
+_LONGEST = 128_000_000  # characters of a line or a JSON problem, either of which may hold the whole matrix
+_AS_JSON = Kind(Problem, "problem", longest=_LONGEST)
 
 
 def read_gtsp(path: FilePath) -> list[Problem]:
     """The one problem of a GTSPLIB file, or all those of a JSON one. The contents tell which it is."""
-    lines = read_lines(path)
-    for blank, line in enumerate(lines):
-        if line.strip():
-            every_line = itertools.chain(itertools.repeat("\n", blank), [line], lines)
-            if not line.lstrip().startswith(("{", "[")):
-                return [_File(path, every_line).problem()]
-            if problems := [problem for _, problem in records_from_json(every_line, path, Kind(Problem, "problem"))]:
-                return problems
-    raise BadInput(path, "the file holds no problems")
+    first_line, blocks = opening(read_blocks(path))
+    if first_line and not first_line.startswith(("{", "[")):
+        return [_File(path, lines_of(blocks, path, _LONGEST)).problem()]
+    return [problem for _, problem in counted(records_from_json(blocks, path, _AS_JSON), path, _AS_JSON)]
 
 
 class _Section:
@@ -72,9 +68,11 @@ class _File:
             elif line and section is None:
                 raise BadInput(path, f"a keyword such as DIMENSION should come here, not {quoted(line)}", number)
             if line and section is not None:
-                section.add(number, [self._number(word, number) for word in line.split()])
-                if len(section.numbers) > MOST_NODES**2:
+                room = MOST_NODES**2 - len(section.numbers)
+                words = line.split(maxsplit=room)
+                if len(words) > room:
                     raise BadInput(path, f"the section is too long for {MOST_NODES} nodes, the most allowed", number)
+                section.add(number, [self._number(word, number) for word in words])
         for number, line in numbered:
             if line and line.upper() != "EOF":
                 raise BadInput(path, "there is more after EOF; a GTSPLIB file holds one problem", number)

@@ -1,28 +1,43 @@
 """Panels as CSV, with one row for each vertex of a defect's outline."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from optimizers.patching import Panel
 from plantwright.files.errors import BadInput, FilePath, quoted
-from plantwright.files.numbers import decimal_mark, parse_number
+from plantwright.files.numbers import decimal_mark, parse_number, plain_numbers
 from plantwright.files.table import Row, Table
-from plantwright.files.validation import Mismatch, build
+from plantwright.files.validation import Mismatch, validated
 
 _COLUMNS = ("panel", "length_mm", "width_mm", "side", "defect", "kind", "x", "y")
 _NUMBER_PLACES = [_COLUMNS.index(column) for column in ("length_mm", "width_mm", "x", "y")]
+_ROWS_AHEAD = 10_000
+_MOST_ROWS = 250_000
 
 
-def panels_from_csv(lines: Iterator[str], source: FilePath) -> Iterator[tuple[int, Panel]]:
+def panels_from_csv(blocks: Iterator[str], source: FilePath) -> Iterator[tuple[int, Panel]]:
     """Each panel with the line it starts on."""
-    table = Table(lines, _COLUMNS, source)
-    rows, ahead = itertools.tee(table)
-    mark = decimal_mark(_without_unit(cells[place]) for _, cells in ahead for place in _NUMBER_PLACES)
-    del ahead  # or `tee` would keep every row for it
-    for _, group in itertools.groupby(rows, key=lambda row: row[1][0]):
-        panel_rows = list(group)
-        yield panel_rows[0][0], _PanelReader(source, mark, table.separator).read(panel_rows)
+    table = Table(blocks, _COLUMNS, source)
+    rows = iter(table)
+    ahead = list(itertools.islice(rows, _ROWS_AHEAD))
+    mark = _mark_in(ahead, table.separator)
+    for name, group in itertools.groupby(itertools.chain(ahead, rows), key=lambda row: row[1][0]):
+        panel_rows = list(itertools.islice(group, _MOST_ROWS + 1))
+        line = panel_rows[0][0]
+        if len(panel_rows) > _MOST_ROWS:
+            raise BadInput(source, f"panel {quoted(name)} has more than the {_MOST_ROWS:,} rows allowed", line)
+        mark = mark or _mark_in(panel_rows, table.separator)
+        yield line, _PanelReader(source, mark).read(panel_rows)
+
+
+def _mark_in(rows: list[Row], separator: str) -> str | None:
+    numbers = [row[place] for _, row in rows for place in _NUMBER_PLACES]
+    joined = "".join(numbers)
+    if "." not in joined and "," not in joined:
+        return None
+    # Spreadsheets that put commas between cells write decimal points.
+    return decimal_mark(map(_without_unit, numbers)) or ("." if separator == "," and "," not in joined else None)
 
 
 def _without_unit(cell: str) -> str:
@@ -39,8 +54,8 @@ class _Outline:
 class _PanelReader:
     """Gathers the rows of one panel."""
 
-    def __init__(self, source: FilePath, mark: str | None, separator: str) -> None:
-        self._source, self._mark, self._separator = source, mark, separator
+    def __init__(self, source: FilePath, mark: str | None) -> None:
+        self._source, self._mark = source, mark
         self._sides: dict[str, dict[str, _Outline]] = {"top": {}, "bottom": {}}
         self._current: _Outline | None = None
 
@@ -49,12 +64,14 @@ class _PanelReader:
         if not first[0]:
             raise BadInput(self._source, "every row needs its panel's id", first_line, ("panel",))
         size = self._size(first, first_line)
-        for line, cells in rows:
+        for _, alike in itertools.groupby(rows, key=lambda row: row[1][:6]):
+            run = list(alike)
+            line, cells = run[0]
             if cells[1:3] != first[1:3] and self._size(cells, line) != size:
                 cause = f"panel {quoted(first[0])} has another size on line {first_line}"
                 raise BadInput(self._source, cause, line)
             if any(cells[3:]):
-                self._add_vertex(cells, line)
+                self._add_vertices(run)
             elif len(rows) > 1:
                 cause = f"this row says that panel {quoted(first[0])} has no defects, so it must be its only row"
                 raise BadInput(self._source, cause, line)
@@ -63,17 +80,18 @@ class _PanelReader:
             for side, outlines in self._sides.items()
         }
         try:
-            return build(Panel, {"id": first[0], **size, **sides})
+            return validated(Panel, {"id": first[0], **size, **sides})
         except Mismatch as mismatch:
             raise self._refusal(mismatch, first_line) from None
 
-    def _size(self, cells: list[str], line: int) -> dict[str, float]:
+    def _size(self, cells: Sequence[str], line: int) -> dict[str, float]:
         return {
             column: self._number(cell, column, line) for column, cell in zip(_COLUMNS[1:3], cells[1:3], strict=True)
         }
 
-    def _add_vertex(self, cells: list[str], line: int) -> None:
-        side, name, kind, x, y = cells[3:]
+    def _add_vertices(self, run: list[Row]) -> None:
+        """Of rows that differ only in x and y."""
+        line, (_, _, _, side, name, kind, _, _) = run[0]
         outlines = self._sides.get(side.lower())
         if outlines is None:
             raise BadInput(self._source, f"should be 'top' or 'bottom', not {quoted(side)}", line, ("side",))
@@ -88,14 +106,15 @@ class _PanelReader:
         elif kind.casefold() != outline.kind.casefold():
             cause = f"this defect is {quoted(outline.kind)} on line {outline.lines[0]}, but {quoted(kind)} here"
             raise BadInput(self._source, cause, line, ("kind",))
-        outline.vertices.append((self._number(x, "x", line), self._number(y, "y", line)))
-        outline.lines.append(line)
+        numbers = plain_numbers([cell for _, cells in run for cell in cells[6:]], self._mark) or [
+            self._number(cell, axis, line) for line, cells in run for axis, cell in zip("xy", cells[6:], strict=True)
+        ]
+        outline.vertices += zip(numbers[::2], numbers[1::2], strict=True)
+        outline.lines += [line for line, _ in run]
 
     def _number(self, cell: str, column: str, line: int) -> float:
-        # Spreadsheets that put commas between cells write decimal points.
-        mark = self._mark or ("." if self._separator == "," and "," not in cell else None)
         try:
-            return parse_number(_without_unit(cell), mark)
+            return parse_number(_without_unit(cell), self._mark)
         except ValueError as error:
             raise BadInput(self._source, str(error), line, (column,)) from None
 

@@ -2,52 +2,60 @@
 
 import csv
 import itertools
+import operator
 import re
 from collections.abc import Iterator, Sequence
 
 from plantwright.files.errors import BadInput, FilePath, nearest, quoted
+from plantwright.files.text import lines_of
 
-Row = tuple[int, list[str]]
+Row = tuple[int, tuple[str, ...]]
 
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN_LINES = 100
+_LONGEST_LINE = 100_000
 
 
 class Table:
     """Yields each row's line number and its trimmed cells, in the order of `columns`. Other columns are ignored."""
 
-    def __init__(self, lines: Iterator[str], columns: Sequence[str], source: FilePath) -> None:
+    def __init__(self, blocks: Iterator[str], columns: Sequence[str], source: FilePath) -> None:
         self._source, self._columns = source, columns
+        self._unended_line = 0
+        lines = lines_of(self._watched(blocks), source, _LONGEST_LINE)
         opening = list(itertools.islice(lines, _HEADER_WITHIN_LINES))
         self._header_line, self.separator, self._header = self._find_header(opening)
         self._lines = itertools.chain(opening[self._header_line :], lines)
-        self._line_is_ended = True
 
     def __iter__(self) -> Iterator[Row]:
         places = [self._header.index(column) for column in self._columns]
         width = max(place for place, name in enumerate(self._header, 1) if name)
-        reader = csv.reader(self._watched_lines(), delimiter=self.separator, skipinitialspace=True)
+        picked, last = operator.itemgetter(*places), places[-1]
+        reader = csv.reader(self._lines, delimiter=self.separator, skipinitialspace=True)
         read_to = self._header_line
         try:
             for raw in reader:
                 line, read_to = read_to + 1, self._header_line + reader.line_num
-                cells = [cell.strip() for cell in raw]
+                cells = list(map(str.strip, raw))
                 if not any(cells):
                     continue
                 if len(cells) != width:
-                    cells = self._fitted(cells, width, line)
+                    cells = self._fitted(cells, width, line, is_cut=read_to == self._unended_line)
                 # Exports joined end to end repeat their header.
-                if not (cells[places[-1]][:1].isalpha() and _names(cells) == self._header[:width]):
-                    yield line, [cells[place] for place in places]
+                if not (cells[last][:1].isalpha() and _names(cells) == self._header[:width]):
+                    yield line, picked(cells)
         except csv.Error as error:
             raise BadInput(self._source, f"not valid CSV ({error}); is a quote left open?", read_to + 1) from None
 
-    def _watched_lines(self) -> Iterator[str]:
-        for line in self._lines:
-            self._line_is_ended = line.endswith("\n")
-            yield line
+    def _watched(self, blocks: Iterator[str]) -> Iterator[str]:
+        """The last line comes out of `lines_of` only after this has ended, if it has no line end."""
+        newlines = 0
+        for block in blocks:
+            newlines += block.count("\n")
+            yield block
+        self._unended_line = newlines + 1
 
-    def _fitted(self, cells: list[str], width: int, line: int) -> list[str]:
+    def _fitted(self, cells: list[str], width: int, line: int, is_cut: bool) -> list[str]:
         if any(cells[width:]):
             cause = (
                 f"the row has more cells than the header's {width}; a cell with {self.separator!r} in it needs quotes"
@@ -55,7 +63,7 @@ class Table:
             raise BadInput(self._source, cause, line)
         if len(cells) < width and "\n" in cells[-1]:
             raise BadInput(self._source, "a quote opens in this row and never closes", line)
-        if len(cells) < width and not self._line_is_ended:
+        if len(cells) < width and is_cut:
             raise BadInput(self._source, f"the row has {len(cells)} of {width} cells; was the file cut short?", line)
         return cells[:width] + [""] * (width - len(cells))
 

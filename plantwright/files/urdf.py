@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from plantwright.failure import RunFailed
 from plantwright.files.errors import BadInput, FilePath, quoted
-from plantwright.files.text import read_lines
+from plantwright.files.text import read_text
 
 MOST_CHARACTERS = 4_000_000
 _DEEPEST = 50
@@ -28,14 +28,9 @@ def need_arms() -> None:
 
 def read_urdf(path: FilePath) -> str:
     """A well-formed <robot> document, without the declaration of an encoding that no longer applies to it."""
-    lines, size = [], 0
-    for line in read_lines(path):
-        size += len(line)
-        if size > MOST_CHARACTERS:
-            raise BadInput(path, f"a URDF may have at most {MOST_CHARACTERS:,} characters")
-        lines.append(line)
+    text = read_text(path, MOST_CHARACTERS, "a URDF")
     # The declaration's newlines stay, so that lines keep their numbers.
-    xml = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), "".join(lines))
+    xml = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text)
     if not xml.strip():
         raise BadInput(path, "the file is empty")
     _Check(path).run(xml)

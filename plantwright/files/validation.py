@@ -10,6 +10,9 @@ from plantwright.files.errors import KeyPath, nearest, quoted
 
 Model = TypeVar("Model", bound=BaseModel)
 
+DEEPEST = 200
+TOO_DEEP = f"the values are nested too deeply (the limit is {DEEPEST} levels)"
+
 # Pydantic's own words for these speak of Python's types.
 _EXPECTED = {
     "dict_type": "keys with values",
@@ -37,15 +40,23 @@ class Mismatch(Exception):
 
 
 def build(model: type[Model], data: object) -> Model:
+    built = validated(model, data)
+    _refuse_what_pydantic_allows(data, built, ())
+    return built
+
+
+def validated(model: type[Model], data: object) -> Model:
+    """Enough for data whose types and shape the reader has settled."""
     try:
-        built = model.model_validate(data)
+        return model.model_validate(data)
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
         # A misspelt key also shows as a missing one, and the spelling is what needs mending.
         error = next((error for error in errors if error["type"] == "extra_forbidden"), errors[0])
-        raise Mismatch(_key_in(data, error), _cause(model, error)) from None
-    _refuse_flags_as_numbers(data, built, ())
-    return built
+        key = _key_in(data, error)
+        if error["type"] == "recursion_loop" or len(key) > DEEPEST:
+            raise Mismatch(key[:1], TOO_DEEP) from None
+        raise Mismatch(key, _cause(model, error)) from None
 
 
 def _key_in(data: Any, error: ErrorDetails) -> KeyPath:
@@ -114,15 +125,17 @@ def _models_in(annotation: object) -> Iterator[type[BaseModel]]:
         yield annotation
 
 
-def _refuse_flags_as_numbers(given: object, built: object, key: KeyPath) -> None:
-    """Pydantic takes `true` for 1, which no one who wrote it meant."""
+def _refuse_what_pydantic_allows(given: object, built: object, key: KeyPath) -> None:
+    """Pydantic takes `true` for 1, which no one who wrote it meant, and nests deeper than the planners can."""
+    if len(key) > DEEPEST:
+        raise Mismatch(key[:1], TOO_DEEP)
     if isinstance(given, bool) and type(built) in (int, float):
         raise Mismatch(key, f"should be a number, not {quoted(given)}")
     if isinstance(given, dict):
         values = built if isinstance(built, Mapping) else getattr(built, "__dict__", {})
         for name, value in given.items():
-            _refuse_flags_as_numbers(value, values.get(name), (*key, name))
+            _refuse_what_pydantic_allows(value, values.get(name), (*key, name))
     elif isinstance(given, list) and isinstance(built, list | tuple):
         for index, (value, result) in enumerate(zip(given, built, strict=False)):
-            if type(value) is not float:
-                _refuse_flags_as_numbers(value, result, (*key, index))
+            if type(value) not in (float, int):
+                _refuse_what_pydantic_allows(value, result, (*key, index))

@@ -10,14 +10,14 @@ from pydantic import Field, create_model
 from optimizers.weld import CellError, Problem
 from optimizers.weld.arm import Arm
 from plantwright.files.errors import BadInput
-from plantwright.files.records import Kind, records_from_json
-from plantwright.files.text import read_lines
+from plantwright.files.records import Kind, counted, records_from_json
+from plantwright.files.text import read_blocks
 from plantwright.files.urdf import read_urdf
 
 _FIELDS: dict[str, Any] = {
     name: (field.annotation, field) for name, field in Problem.model_fields.items() if name != "urdf_xml"
 }
-_AsWritten = create_model(
+WeldFile = create_model(
     "Problem",
     __config__=Problem.model_config,
     urdf=(str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")),
@@ -32,15 +32,13 @@ class WeldProblem(NamedTuple):
 
 def read_weld_problems(path: Path) -> list[WeldProblem]:
     """Every cell has been tried on its arm, so none of them makes the optimizer raise."""
-    problems = list(_problems(path))
-    if not problems:
-        raise BadInput(path, "the file holds no problems")
-    return problems
+    return list(_problems(path))
 
 
 def _problems(path: Path) -> Iterator[WeldProblem]:
     xml_of = functools.cache(read_urdf)
-    for line, written in records_from_json(read_lines(path), path, Kind(_AsWritten, "problem")):
+    kind = Kind(WeldFile, "problem")
+    for line, written in counted(records_from_json(read_blocks(path), path, kind), path, kind):
         fields = dict(written)
         urdf = path.parent / fields.pop("urdf")
         try:

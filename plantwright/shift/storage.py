@@ -15,6 +15,7 @@ from agents.management.knowledge.errors import Unavailable, Unusable
 from agents.management.knowledge.settings import Storage
 from agents.platform.agent import Platform
 from plantwright.files import BadInput
+from plantwright.files.text import read_secret
 
 log = logging.getLogger(__name__)
 
@@ -44,11 +45,7 @@ def knowledge_factory(
 def _password(storage: Storage) -> str | None:
     if storage.password_file is None:
         return os.environ.get(storage.password_env)
-    try:
-        return storage.password_file.read_text(encoding="utf-8").rstrip("\r\n")
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
-        raise BadInput(storage.password_file, f"cannot read the database's password: {cause}") from None
+    return read_secret(storage.password_file, "the database's password")
 
 
 def _wait_for(database: Database, name: str) -> None:

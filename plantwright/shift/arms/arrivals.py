@@ -8,11 +8,9 @@ from pathlib import Path
 from pydantic import field_validator
 
 from agents.arms.records import TimedOrder
-from plantwright.files import BadInput, read_problems
+from plantwright.files import read_problems
 from plantwright.plants.arms import ArmCell
 from plantwright.shift.options import Options
-
-MOST_ORDERS = 100_000
 
 
 class PieceArrivals:
@@ -44,10 +42,7 @@ def _read_orders(path: Path, types: Collection[str]) -> list[TimedOrder]:
                 raise ValueError(f"unknown type {name!r}; the workpieces are {', '.join(types)}")
             return name
 
-    orders = list(itertools.islice(read_problems(path, OrderForThisCell, "order"), MOST_ORDERS + 1))
-    if len(orders) > MOST_ORDERS:
-        raise BadInput(path, f"it has more than the {MOST_ORDERS} orders allowed")
-    return sorted(orders, key=lambda order: order.at_s)
+    return sorted(read_problems(path, OrderForThisCell, "order"), key=lambda order: order.at_s)
 
 
 def _digest(orders: list[TimedOrder]) -> str:

@@ -8,11 +8,9 @@ from typing import Self
 from pydantic import model_validator
 
 from agents.mobile.fleet.jobs import TimedJob
-from plantwright.files import BadInput, read_problems
+from plantwright.files import read_problems
 from plantwright.plants.fleet import Fleet
 from reactive.mobile.fleet.layout import Layout
-
-MOST_JOBS = 100_000
 
 
 class JobArrivals:
@@ -40,14 +38,7 @@ def _read_jobs(path: Path, layout: Layout) -> list[TimedJob]:
                 raise ValueError(f"job {self.name!r}: {cause}")
             return self
 
-    jobs: dict[str, TimedJob] = {}
-    for job in read_problems(path, JobForThisShop, "job"):
-        if job.name in jobs:
-            raise BadInput(path, f"two jobs have the name {job.name!r}")
-        if len(jobs) == MOST_JOBS:
-            raise BadInput(path, f"it has more than the {MOST_JOBS} jobs allowed")
-        jobs[job.name] = job
-    return sorted(jobs.values(), key=lambda job: job.at_s)
+    return sorted(read_problems(path, JobForThisShop, "job", unique="name"), key=lambda job: job.at_s)
 
 
 def _digest(jobs: list[TimedJob]) -> str:

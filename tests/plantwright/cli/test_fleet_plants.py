@@ -38,7 +38,7 @@ def test_a_wrong_plant_file_is_refused_by_name(tmp_path, right, wrong, said):
         ({"operations": [{"station": "oven", "seconds": 1}]}, "2.*job 'b': unknown station 'oven'"),
         ({"start": "yard"}, "2.*job 'b': unknown place 'yard'"),
         ({"at_s": -1}, "2.*at_s"),
-        ({"name": "a"}, "two jobs have the name 'a'"),
+        ({"name": "a"}, "the job name 'a' is already used on line 1"),
     ],
 )
 def test_a_wrong_job_is_refused_before_anything_moves(tmp_path, wrong, said):

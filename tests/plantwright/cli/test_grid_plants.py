@@ -41,7 +41,7 @@ def test_a_grid_that_cannot_work_is_refused(plantwright, tmp_path, old, new, mes
 def test_two_orders_with_one_id_are_refused_before_anything_moves(plantwright, tmp_path):
     orders, log = write_orders(tmp_path, [ORDER, ORDER]), tmp_path / "events.jsonl"
     status, _, said = plantwright("simulate", "grid", "--orders", orders, "--events", log)
-    assert status == 2 and "two orders have the id 'a'" in said and not log.exists()
+    assert status == 2 and "line 2: the order id 'a' is already used on line 1" in said and not log.exists()
 
 
 def test_a_long_wait_for_an_order_is_no_stall_and_a_killed_product_agent_is_counted(plantwright, tmp_path):
