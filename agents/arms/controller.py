@@ -1,15 +1,16 @@
 """The agent that sees each workpiece through the cell."""
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from agents.arms import messages as say
 from agents.arms.book import OpenPiece, PieceBook
 from agents.arms.design import Design
-from agents.arms.records import TimedOrder
+from agents.arms.records import PieceRecord, TimedOrder
 from agents.management.ontology.ledger import LedgerEntry
 from agents.management.ontology.machines import MACHINE
+from agents.management.work_book import Source
 from agents.platform.acl import Refused
 from agents.platform.agent import Agent, Platform, handles
 from reactive.arms.layout import ARM, LOADER
@@ -23,15 +24,9 @@ PAUSE_S = 1.0  # before a fixture that is blocked by something without a number 
 class CellController(Agent):
     """Asks for a program as soon as a new type arrives, and meanwhile works on the oldest workpiece that has one."""
 
-    def __init__(
-        self,
-        platform: Platform,
-        designs: Mapping[str, Design],
-        source: str,
-        arrivals: Callable[[], Iterable[TimedOrder]],
-    ) -> None:
+    def __init__(self, platform: Platform, designs: Mapping[str, Design], arrivals: Source[TimedOrder]) -> None:
         super().__init__(say.CONTROLLER, platform)
-        self._designs, self._source, self._arrivals = designs, source, arrivals
+        self._designs, self._arrivals = designs, arrivals
         self._book = PieceBook(self, self._piece_added)
         self._programs: dict[str, say.StoredProgram | str | None] = {}  # by type: or why none, or None while awaited
         self._news = Signal()
@@ -47,14 +42,13 @@ class CellController(Agent):
         if request.order.type not in self._designs:
             raise Refused(f"unknown type {request.order.type!r}; the workpieces are {', '.join(self._designs)}")
         await self._news.until(lambda: self._is_loaded)
-        return await self._book.add(request.order, f"placed {request.key}")
+        return await self._book.add(PieceRecord(order=request.order), f"placed {request.key}")
 
     async def _take_workpieces(self) -> None:
         await self._book.load()
         self._is_loaded = True
         self._news.fire()
-        self.submit(self._book.look_for_strays())
-        await self._book.take_arrivals(self._source, self._arrivals())
+        await self._book.take_arrivals(self._arrivals)
 
     def _piece_added(self, piece: OpenPiece) -> None:
         name = piece.record.order.type

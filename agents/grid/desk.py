@@ -3,7 +3,6 @@
 import functools
 import heapq
 import itertools
-from collections.abc import Callable, Iterable
 
 from agents.grid import messages as say
 from agents.grid.crew import Crew
@@ -13,6 +12,7 @@ from agents.grid.records import ORDERS, PlaceOrder, ProductRow, Verdict
 from agents.grid.settings import Production
 from agents.grid.work import Piece
 from agents.management.ontology.machines import KNOWLEDGE
+from agents.management.work_book import Source
 from agents.platform.agent import Agent, Platform, handles
 from reactive.grid.layout import Layout
 from reactive.signal import Signal
@@ -26,13 +26,12 @@ class OrderDeskAgent(Agent):
         platform: Platform,
         layout: Layout,
         production: Production,
-        arrivals: Callable[[], Iterable[TimedOrder]],
-        source: str,
+        arrivals: Source[TimedOrder],
     ) -> None:
         super().__init__(ORDERS, platform)
         self.crew = Crew(self)
         self._platform, self._layout, self._production = platform, layout, production
-        self._arrivals, self._source = arrivals, source
+        self._arrivals, self._source = arrivals, arrivals.source
         self._free_names = production.agent_names()
         self._queue: list[tuple[float, int, Order]] = []
         self._open: set[int] = set()

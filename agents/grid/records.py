@@ -79,6 +79,10 @@ class Totals(Content):
     hops: int = 0  # likewise
 
     @property
+    def opened(self) -> int:
+        return self.orders
+
+    @property
     def out(self) -> int:
         return self.made + self.declined + self.held
 

@@ -32,6 +32,10 @@ class Book:
         request = CloseEntry(book=self.name, number=number, data=last, sums=dict(sums or {}))
         return await self._asker.insist(KNOWLEDGE, request)
 
+    async def earlier_s(self) -> float:
+        """By how much the ledger's clock, which is plant time over all starts, is ahead of the asker's."""
+        return (await self._asker.insist(KNOWLEDGE, FindEntries(book=self.name, limit=0))).now - self._asker.clock.now()
+
     async def by_key(self, key: str) -> LedgerEntry | None:
         found = await self._asker.insist(KNOWLEDGE, FindEntries(book=self.name, key=key))
         return next(iter(found.entries), None)

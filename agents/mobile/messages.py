@@ -59,3 +59,9 @@ class Schedule(Content):
 
 class AboutSchedule(Query[Schedule]):
     pass
+
+
+class Replan(Content):
+    """What the ledger keeps of a plan that a disturbance called for."""
+
+    cause: str

@@ -6,21 +6,6 @@ from typing import ClassVar, Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
-__all__ = [
-    "Action",
-    "Award",
-    "CallForProposals",
-    "Content",
-    "ConversationError",
-    "Done",
-    "Failed",
-    "NoAnswer",
-    "NotUnderstood",
-    "Query",
-    "Refused",
-    "Rejection",
-]
-
 R = TypeVar("R", bound=BaseModel)
 
 LANGUAGE = "json"

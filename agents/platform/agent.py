@@ -14,14 +14,13 @@ from agents.platform.acl import CallForProposals, Query, Question, R
 from agents.platform.contract_net import Tender
 from agents.platform.hosted import HostedAgent
 from agents.platform.initiator import Initiator
-from agents.platform.responder import Responder, handles
+from agents.platform.responder import Responder
+from agents.platform.responder import handles as handles
 from agents.platform.services import DIRECTORY, Entry, Listing, Locate, Register, Search
 from agents.platform.settings import Timing
 from agents.platform.trace import Sniff, Trace, Traffic
 from agents.platform.transport import Envelope, Transport
 from reactive.clock import Clock
-
-__all__ = ["Agent", "Platform", "handles"]
 
 log = logging.getLogger(__name__)
 

@@ -6,8 +6,6 @@ from collections.abc import Callable
 
 from agents.platform.transport import Envelope, Link
 
-__all__ = ["MemoryTransport"]
-
 
 class MemoryTransport:
     """Like an XMPP server, it drops without a word what is sent to an agent that is not connected."""

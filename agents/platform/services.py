@@ -4,8 +4,6 @@ from pydantic import Field
 
 from agents.platform.acl import Action, Content, Done, Query
 
-__all__ = ["Entry", "Listing", "Search"]
-
 DIRECTORY = "directory"  # the one name that every agent knows
 
 

@@ -8,8 +8,6 @@ from collections.abc import Callable, Mapping
 from agents.platform.agent import Agent
 from agents.platform.services import DIRECTORY
 
-__all__ = ["Supervisor"]
-
 log = logging.getLogger(__name__)
 
 FIRST_PAUSE_S, LONGEST_PAUSE_S = 0.5, 30.0

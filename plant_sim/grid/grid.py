@@ -26,8 +26,6 @@ class SimulatedGrid:
         clock: Clock,
         log: EventLog,
         watchdog_s: float,
-        noise: float = 0.0,
-        seed: int = 0,
         resume: Snapshot | None = None,
         only: Collection[str] | None = None,
     ) -> None:
@@ -38,7 +36,6 @@ class SimulatedGrid:
         self.machines = {machine.name: machine for machine in everything if only is None or machine.name in only}
         for name, machine in self.machines.items():
             machine.status.update(resume.readings.get(name, {}) if resume else {})
-            machine.add_noise(noise, seed)
 
     def snapshot(self) -> Snapshot:
         readings = {

@@ -33,14 +33,7 @@ class Snapshot(BaseModel):
 
 
 class SimulatedMill:
-    def __init__(
-        self,
-        floor: Floor,
-        noise: float = 0.0,
-        seed: int = 0,
-        resume: Snapshot | None = None,
-        only: Collection[str] | None = None,
-    ) -> None:
+    def __init__(self, floor: Floor, resume: Snapshot | None = None, only: Collection[str] | None = None) -> None:
         """With `only`, the other machines are somewhere else: real, or in another simulator."""
         self.floor = floor
         if resume:
@@ -48,7 +41,9 @@ class SimulatedMill:
             floor.supply = itertools.islice(floor.supply, resume.fetched, None)
         kinds = _MACHINES | {Role.ROBOT: MagazineRobot} if isinstance(floor.layout, MagazineLayout) else _MACHINES
         self.machines = {
-            name: kinds.get(station.role, stations.Conveyor)(station, floor)
+            name: floor.extras[name](floor)
+            if name in floor.extras
+            else kinds.get(station.role, stations.Conveyor)(station, floor)
             for name, station in floor.layout.stations().items()
             if only is None or name in only
         }
@@ -58,7 +53,6 @@ class SimulatedMill:
         for name, machine in self.machines.items():
             if resume:
                 machine.status.update(resume.readings.get(name, {}))
-            machine.add_noise(noise, seed)
 
     def is_drained(self) -> bool:
         """Whether every panel of the supply has left the plant. A simulator of only some machines cannot know."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from plant_sim.machine import Machine, Steps
 from plant_sim.mill.floor import Floor, Workpiece
 from reactive.mill.layout import Station
-from reactive.mill.tags import UM_PER_MM, Op, Worked, tag_layout
+from reactive.mill.tags import UM_PER_MM, Op, Worked, station_tags
 from reactive.tags import Result, Values
 
 SAME_SPOT_MM = 1.0
@@ -17,7 +17,7 @@ class Conveyor(Machine):
     """Holds one panel. The other stations are conveyors that also do something to it."""
 
     def __init__(self, station: Station, floor: Floor) -> None:
-        super().__init__(station.name, tag_layout(station.role, floor.layout), floor.clock, floor.watchdog_s)
+        super().__init__(station.name, station_tags(station, floor.layout), floor.clock, floor.watchdog_s)
         self.station = station
         self.floor = floor
         self._work_s = floor.durations.work_s(station.role)

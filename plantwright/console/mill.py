@@ -6,8 +6,7 @@ from aiohttp import web
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
 from agents.management.ontology.machines import KNOWLEDGE, Status
-from agents.management.ontology.panels import PanelRecord, PanelTotals, Totals
-from agents.management.ontology.records import FindPanels, PanelBySerial, PanelRow
+from agents.management.ontology.panels import FindPanels, PanelBySerial, PanelRecord, PanelRow, PanelTotals, Totals
 from agents.platform.acl import Refused
 from optimizers.patching import SIDES
 from plantwright.console.listing import export, search

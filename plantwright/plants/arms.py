@@ -3,7 +3,7 @@
 import abc
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, ClassVar, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 
 from pydantic import BaseModel, Field, StringConstraints
 
@@ -11,13 +11,12 @@ from agents.arms.messages import CONTROLLER, PLANNER
 from agents.arms.settings import Demand, Planning, Share
 from plantwright.files import BadInput, read_problems
 from plantwright.files.validation import Mismatch
+from plantwright.plants.checks import need_one_plc
 from plantwright.plants.plant import Plant
-from plantwright.plants.wiring import MAIN
 from reactive.arms.layout import ARM, LOADER, Layout
 from reactive.arms.tags import LOADER_TAGS
 from reactive.tags import TagLayout
 
-Model = TypeVar("Model", bound=BaseModel)
 TypeName = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_-]{0,31}$")]
 MOST_TYPES = 200
 
@@ -25,7 +24,7 @@ MOST_TYPES = 200
 class WorkpieceType(Share):
     file: Path | None = Field(None, description="A problem file of `solve`, from which the workpiece alone is taken.")
 
-    def in_file(self, folder: Path, model: type[Model]) -> Model | None:
+    def in_file(self, folder: Path, model: type[BaseModel]) -> BaseModel | None:
         if self.file is None:
             return None
         path = folder / self.file
@@ -38,6 +37,7 @@ class WorkpieceType(Share):
 
 class ArmCell(Plant):
     policies: ClassVar[tuple[str, ...]]
+    file_model: ClassVar[type[BaseModel]]  # what is taken from a workpiece's `file`
     layout: Layout = Layout()
     planning: Planning
     demand: Demand = Demand()
@@ -46,6 +46,9 @@ class ArmCell(Plant):
 
         @property
         def workpieces(self) -> Mapping[str, WorkpieceType]: ...
+
+    @abc.abstractmethod
+    def joints(self) -> int: ...
 
     @abc.abstractmethod
     def arm_tags(self) -> TagLayout: ...
@@ -70,11 +73,15 @@ class ArmCell(Plant):
     def tag_layouts(self) -> dict[str, TagLayout]:
         return {LOADER: LOADER_TAGS, ARM: self.arm_tags()}
 
+    def with_paths_from(self, folder: Path) -> Self:
+        read = {
+            name: each.model_copy(update=dict(each.in_file(folder, self.file_model) or {}))
+            for name, each in self.workpieces.items()
+        }
+        return super().with_paths_from(folder).model_copy(update={"workpieces": read})
+
     def check(self) -> None:
         if self.demand.every_s and not any(each.weight for each in self.workpieces.values()):
             raise Mismatch(("demand", "every_s"), "no workpiece can arrive, since none has a weight")
         super().check()
-        plcs = {name: self.devices[name].plc if name in self.devices else MAIN for name in self.machine_names()}
-        if plcs[LOADER] != plcs[ARM]:
-            cause = "the loader and the arm share the fixture, so both must be on one PLC or in the simulator"
-            raise Mismatch(("devices", LOADER if plcs[ARM] == MAIN else ARM, "plc"), cause)
+        need_one_plc(self, "the loader and the arm share the fixture")

@@ -7,8 +7,8 @@ from pydantic import Field
 from agents.mobile.feeding.settings import MISSION_AGENTS, Supply
 from agents.mobile.settings import POLICIES
 from plant_sim.mobile.feeding.cell import Change
-from plantwright.files.errors import nearest
 from plantwright.files.validation import Mismatch
+from plantwright.plants.checks import hint, need_free_name
 from plantwright.plants.plant import Plant, Simulator
 from reactive.mobile.feeding.layout import FeederLayout
 from reactive.mobile.feeding.tags import FEEDER_TAGS
@@ -45,15 +45,11 @@ class Feeding(Plant):
         return self.supply.tag_layouts() | dict.fromkeys(self.feeders, FEEDER_TAGS)
 
     def check(self) -> None:
-        self._check_names()
+        for name in self.feeders:
+            need_free_name(self, name, ("feeders", name))
+        need_free_name(self, self.supply.robot, ("supply", "robot"))
         self._check_places()
         super().check()
-
-    def _check_names(self) -> None:
-        for name in self.machine_names():
-            if name in (*_MANAGEMENT, "simulator", "monitor", *self.groups()):
-                key = ("feeders", name) if name in self.feeders else ("supply", "robot")
-                raise Mismatch(key, "another agent or a group of agents has this name")
 
     def _check_places(self) -> None:
         places = self.supply.stock_places()
@@ -61,16 +57,11 @@ class Feeding(Plant):
             if name == self.supply.warehouse:
                 raise Mismatch(("feeders", name), "this place is the warehouse")
             if name not in places:
-                raise Mismatch(("feeders", name), _unknown("the floor has no place", name, places))
+                raise Mismatch(("feeders", name), f"the floor has no place {name!r}{hint(name, places)}")
         for place in places:
             if place not in self.feeders:
                 raise Mismatch(("supply", "floor", "places"), f"{place!r} is neither the warehouse nor a feeder")
         for index, change in enumerate(self.simulator.changes):
             if change.feeder not in places:
                 key = "simulator", "changes", index, "feeder"
-                raise Mismatch(key, _unknown("there is no feeder", change.feeder, places))
-
-
-def _unknown(cause: str, name: str, known: list[str]) -> str:
-    meant = nearest(name, known)
-    return f"{cause} {name!r}" + (f"; did you mean {meant!r}?" if meant else "")
+                raise Mismatch(key, f"there is no feeder {change.feeder!r}{hint(change.feeder, places)}")

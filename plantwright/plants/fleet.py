@@ -6,8 +6,8 @@ from agents.mobile.fleet.settings import Demand, ShopPlanning
 from agents.mobile.messages import CONTROLLER, PLANNER
 from agents.mobile.settings import POLICIES
 from plantwright.files.validation import Mismatch
+from plantwright.plants.checks import need_free_name, need_one_plc
 from plantwright.plants.plant import Plant
-from plantwright.plants.wiring import MAIN
 from reactive.mobile.fleet.layout import Layout
 from reactive.mobile.fleet.tags import tag_layouts
 from reactive.tags import TagLayout
@@ -38,16 +38,13 @@ class Fleet(Plant):
         return tag_layouts(self.layout)
 
     def check(self) -> None:
-        self._check_names()
+        for name in self.layout.machines:
+            need_free_name(self, name, ("layout", "machines"))
+        for name in self.layout.robots:
+            need_free_name(self, name, ("layout", "robots", name))
         self._check_demand()
         super().check()
-        self._check_one_plc()
-
-    def _check_names(self) -> None:
-        for name in self.machine_names():
-            if name in (*_MANAGEMENT, "simulator", "monitor", *self.groups()):
-                key = ("layout", "robots", name) if name in self.layout.robots else ("layout", "machines")
-                raise Mismatch(key, f"another agent or a group of agents is called {name!r}")
+        need_one_plc(self, "the machines and robots hand jobs to each other")
 
     def _check_demand(self) -> None:
         for name, kind in self.demand.jobs.items():
@@ -55,10 +52,3 @@ class Fleet(Plant):
                 raise Mismatch(("demand", "jobs", name, *key), cause)
         if self.demand.every_s and not any(kind.weight for kind in self.demand.jobs.values()):
             raise Mismatch(("demand", "every_s"), "no job can arrive, since demand.jobs has none with a weight")
-
-    def _check_one_plc(self) -> None:
-        plcs = {name: self.devices[name].plc if name in self.devices else MAIN for name in self.machine_names()}
-        if len(set(plcs.values())) > 1:
-            name = next(name for name, plc in plcs.items() if plc != MAIN)
-            cause = "the machines and robots hand jobs to each other, so all must be on one PLC or in the simulator"
-            raise Mismatch(("devices", name, "plc"), cause)

@@ -5,10 +5,9 @@ from typing import Literal, Self, get_args
 from agents.grid.orders import Step, own_stages, pieces
 from agents.grid.records import ORDERS
 from agents.grid.settings import Demand, Production
-from plantwright.files.errors import nearest
 from plantwright.files.validation import Mismatch
+from plantwright.plants.checks import hint, need_free_name, need_one_plc
 from plantwright.plants.plant import Plant
-from plantwright.plants.wiring import MAIN
 from reactive.grid.layout import Layout
 from reactive.grid.tags import tag_layouts
 from reactive.tags import TagLayout
@@ -42,16 +41,11 @@ class Grid(Plant):
         return tag_layouts(self.layout)
 
     def check(self) -> None:
-        self._check_names()
+        for name in self.layout.equiplets:
+            need_free_name(self, name, ("layout", "equiplets", name))
         self._check_demand()
         super().check()
-        self._check_one_plc()
-
-    def _check_names(self) -> None:
-        others = [*_MANAGEMENT, "simulator", "monitor", *self.layout.vehicle_names(), *self.production.agent_names()]
-        for name in self.layout.equiplets:
-            if name in others or name in self.groups():
-                raise Mismatch(("layout", "equiplets", name), "another agent or a group of agents has this name")
+        need_one_plc(self, "a grid's machines hand products to each other")
 
     def _check_demand(self) -> None:
         for name, wanted in self.demand.products.items():
@@ -64,17 +58,6 @@ class Grid(Plant):
         front_ends = self.layout.front_ends.values()
         objections = [skills[step.step].objection(step.parameters) for skills in front_ends if step.step in skills]
         if not objections:
-            meant = nearest(step.step, [name for skills in front_ends for name in skills])
-            return f"no front end has the step {step.step!r}" + (f"; did you mean {meant!r}?" if meant else "")
+            known = [name for skills in front_ends for name in skills]
+            return f"no front end has the step {step.step!r}{hint(step.step, known)}"
         return f"no front end can do this {step.step!r}: {objections[0]}" if all(objections) else None
-
-    def _check_one_plc(self) -> None:
-        plcs = {name: self.devices[name].plc if name in self.devices else MAIN for name in self.machine_names()}
-        for name, device in self.devices.items():
-            other = next((other for other, plc in plcs.items() if plc != device.plc), None)
-            if other and device.plc != MAIN:
-                raise Mismatch(
-                    ("devices", name, "plc"),
-                    "a grid's machines hand products to each other, so all must be on one PLC or all in the "
-                    f"simulator, but {other} is on {plcs[other]!r}",
-                )

@@ -1,13 +1,13 @@
 """The plant file of a painting cell."""
 
-from pathlib import Path
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BaseModel, Field, model_validator
 
 from agents.arms.settings import Planning
 from optimizers.paint import Method, Problem, Stroke, Weights
-from optimizers.paint.models import Joints, Name, Seconds, Speed
+from optimizers.paint.models import Joints, Seconds, Speed
+from optimizers.problem import Name
 from plantwright.files.validation import Mismatch, build
 from plantwright.plants.arms import MOST_TYPES, ArmCell, TypeName, WorkpieceType
 from reactive.arms.layout import PaintLayout
@@ -52,27 +52,24 @@ class PaintPlanning(Planning):
 
 class Paint(ArmCell):
     policies = get_args(Method)
+    file_model = _InFile
     kind: Literal["paint"]
     cell: Booth
     layout: PaintLayout = PaintLayout()
     planning: PaintPlanning = PaintPlanning()
     workpieces: dict[TypeName, PaintedType] = Field(min_length=1, max_length=MOST_TYPES)
 
+    def joints(self) -> int:
+        return len(self.cell.home)
+
     def arm_tags(self) -> TagLayout:
-        return arm_tags(len(self.cell.home), self.layout.table, paint_measures(self.layout.overlaps))
+        return arm_tags(self.joints(), self.layout.table, paint_measures(self.layout.overlaps))
 
     def problems(self) -> dict[str, Problem]:
         return {
             name: self._problem(("workpieces", name), strokes=each.strokes, overlaps=each.overlaps)
             for name, each in self.workpieces.items()
         }
-
-    def with_paths_from(self, folder: Path) -> Self:
-        read = {
-            name: each.model_copy(update=dict(each.in_file(folder, _InFile) or {}))
-            for name, each in self.workpieces.items()
-        }
-        return super().with_paths_from(folder).model_copy(update={"workpieces": read})
 
     def check(self) -> None:
         self._problem(("cell",), strokes=())

@@ -6,7 +6,8 @@ from typing import Literal, Self, get_args
 from pydantic import BaseModel, Field, PrivateAttr, model_validator
 
 from agents.arms.settings import Planning
-from optimizers.weld import Cell, CellError, Method, Problem, Studs
+from optimizers.weld import Cell, CellError, Method, Problem
+from optimizers.weld.models import Studs
 from plantwright.failure import RunFailed
 from plantwright.files.urdf import need_arms, read_urdf
 from plantwright.files.validation import Mismatch
@@ -37,11 +38,14 @@ class WeldedType(WorkpieceType):
 class WeldPlanning(Planning):
     method: Method = "lazy"
     solve_s: float = Field(120.0, gt=0, le=3600, description="The time limit for a program in `run`, in wall seconds.")
-    gap: float = Field(0.0005, ge=0, le=1, description="Stop once no sequence is estimated to be cheaper by this share.")
+    gap: float = Field(
+        0.0005, ge=0, le=1, description="Stop once no sequence is estimated to be cheaper by this share."
+    )
 
 
 class Weld(ArmCell):
     policies = get_args(Method)
+    file_model = _InFile
     kind: Literal["weld"]
     cell: WeldingCell
     layout: WeldLayout = WeldLayout()
@@ -49,8 +53,11 @@ class Weld(ArmCell):
     workpieces: dict[TypeName, WeldedType] = Field(min_length=1, max_length=MOST_TYPES)
     _urdf_xml: str = PrivateAttr("")
 
+    def joints(self) -> int:
+        return len(self.cell.home)
+
     def arm_tags(self) -> TagLayout:
-        return arm_tags(len(self.cell.home), self.layout.table, WELD_MEASURES)
+        return arm_tags(self.joints(), self.layout.table, WELD_MEASURES)
 
     def problems(self) -> dict[str, Problem]:
         shared = {name: getattr(self.cell, name) for name in Cell.model_fields}
@@ -58,11 +65,7 @@ class Weld(ArmCell):
         return {name: Problem(**shared, studs=each.studs or ()) for name, each in self.workpieces.items()}
 
     def with_paths_from(self, folder: Path) -> Self:
-        read = {
-            name: each.model_copy(update=dict(each.in_file(folder, _InFile) or {}))
-            for name, each in self.workpieces.items()
-        }
-        plant = super().with_paths_from(folder).model_copy(update={"workpieces": read})
+        plant = super().with_paths_from(folder)
         plant._urdf_xml = read_urdf(folder / self.cell.urdf)
         return plant
 

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from reactive.arms.layout import ARM, LOADER
 from reactive.arms.motions import Motion, table_from
 from reactive.arms.tags import LOADER_TAGS, Op
-from reactive.blocks import BasicBlock, Block, Chart, Resource, Transition
+from reactive.blocks import Block, Resource
 from reactive.clock import Clock
 from reactive.device import Device
+from reactive.device.parts import InParts
 from reactive.drivers import Driver
 from reactive.settings import Control
 from reactive.tags import Command, Result, TagLayout, Values
@@ -28,38 +29,19 @@ class LoaderProgram(Device):
         return await self.perform(Op.UNLOAD, piece=piece)
 
 
-class ProgramInParts(BasicBlock):
-    """Sends a program one table at a time, always from the arm's own count of the motions made."""
-
-    inputs = ("REQUEST", "UPDATE", "ENDED")
-    outputs = ("NEXT", "DONE")
-
+class ProgramInParts(InParts):
     def __init__(self, resource: Resource, layout: TagLayout) -> None:
         super().__init__(resource)
-        self.job = self.command = Command(Op.RUN, {})
-        self.machine: Values = {}
-        self.result = Result.OK
         lengths = {tag.name: tag.length or 1 for tag in layout.arguments}
         self._table, self._joints = lengths["action"], lengths["joints_urad"] // lengths["action"]
 
-    def _send(self) -> None:
+    def next_part(self) -> Command:
         piece, motions = self.job.arguments["piece"], self.job.arguments["motions"]
         part = table_from(motions, _progress(self.machine, piece), self._table, self._joints)
-        self.command = Command(Op.RUN, {"piece": piece, **part})
-        self.emit("NEXT")
+        return Command(Op.RUN, {"piece": piece, **part})
 
-    def _has_more(self) -> bool:
-        return self.result is Result.OK and not self.machine["finished"]
-
-    chart = Chart(
-        "ready",
-        [
-            Transition("ready", "sending", on="REQUEST"),
-            Transition("sending", "sending", on="ENDED", when=_has_more),
-            Transition("sending", "ready", on="ENDED"),
-        ],
-        {"sending": _send, "ready": lambda b: b.emit("DONE")},
-    )
+    def has_more(self) -> bool:
+        return not self.machine["finished"]
 
 
 class ArmProgram(Device):

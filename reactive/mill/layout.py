@@ -2,11 +2,12 @@
 
 import enum
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from reactive.settings import Section
+from reactive.tags import Tag
 
 LineName = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_-]{0,31}$")]
 
@@ -21,6 +22,7 @@ class Role(enum.StrEnum):
     TURNER = "turner"
     OUTFEED = "outfeed"
     OUTBOUND = "outbound"
+    EXTRA = "extra"
 
 
 class Verdict(enum.StrEnum):
@@ -38,6 +40,15 @@ class Station:
     exits: tuple[str, ...]  # a port number is an index into this
     line: str | None = None
     side: Literal["top", "bottom"] | None = None
+    arguments: tuple[Tag, ...] = ()  # an extra machine's own tags
+    readings: tuple[Tag, ...] = ()
+
+
+class ExtraMachine(Section):
+    use: str = Field(description="Its class, as module:Name.")
+    after: Literal["scanner", "outfeed"] = Field(description="Machines in one place stand in the file's order.")
+    work_s: float = Field(0.0, ge=0, le=86_400, description="Its work on one panel.")
+    settings: dict[str, Any] = Field(default_factory=dict)
 
 
 class Layout(Section):
@@ -47,6 +58,7 @@ class Layout(Section):
     stacks: int = Field(6, ge=1, le=200, description="Stacks in the buffer.")
     stack_height: int = Field(10, ge=1, le=100, description="Panels that one stack holds.")
     patch_table: int = Field(24, ge=1, le=1000, description="Patches that a robot's PLC takes in one command.")
+    extra_machines: dict[LineName, ExtraMachine] = Field(default_factory=dict, max_length=16)
 
     @field_validator("lines")
     @classmethod
@@ -62,7 +74,7 @@ class Layout(Section):
         """In the order in which a panel meets them."""
         stations = [
             Station("inbound", Role.INBOUND, ("scanner",)),
-            Station("scanner", Role.SCANNER, ("buffer",)),
+            *self._with_extras(Role.SCANNER, "buffer"),
             Station("buffer", Role.BUFFER, ("feeder",)),
             Station("feeder", Role.FEEDER, ("outbound", *(f"{line}.infeed" for line in self.lines))),
         ]
@@ -74,10 +86,16 @@ class Layout(Section):
                 Station(f"{line}.bottom", Role.ROBOT, ("outfeed",), line, "bottom"),
             ]
         stations += [
-            Station("outfeed", Role.OUTFEED, ("outbound",)),
+            *self._with_extras(Role.OUTFEED, "outbound"),
             Station("outbound", Role.OUTBOUND, tuple(Verdict)),
         ]
         return {station.name: station for station in stations}
+
+    def _with_extras(self, first: Role, end: str) -> list[Station]:
+        names = [first.value, *(name for name, extra in self.extra_machines.items() if extra.after == first), end]
+        return [
+            Station(name, Role.EXTRA if place else first, (names[place + 1],)) for place, name in enumerate(names[:-1])
+        ]
 
     def robots(self) -> list[str]:
         return [name for name, station in self.stations().items() if station.role is Role.ROBOT]

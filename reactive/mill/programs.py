@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from reactive.blocks import BasicBlock, Block, Chart, Resource, Transition
+from reactive.blocks import Block, Resource
 from reactive.clock import Clock
 from reactive.device import Device
+from reactive.device.parts import InParts
 from reactive.drivers import Driver
 from reactive.mill.layout import Layout, Station
-from reactive.mill.tags import UM_PER_MM, Op, Worked, tag_layout
+from reactive.mill.tags import UM_PER_MM, Op, Worked, station_tags
 from reactive.settings import Control
 from reactive.tags import Command, Result, Values
 
@@ -16,8 +17,9 @@ class StationProgram(Device):
     """Lets a panel in, works on it and passes it on: all that a conveyor, scanner, turner or outbound storage does."""
 
     def __init__(self, station: Station, layout: Layout, driver: Driver, clock: Clock, control: Control) -> None:
+        self.station = station
         self.layout = layout
-        super().__init__(station.name, tag_layout(station.role, layout), driver, clock, control)
+        super().__init__(station.name, station_tags(station, layout), driver, clock, control)
 
     @property
     def panel(self) -> int:
@@ -60,24 +62,14 @@ class BufferProgram(StationProgram):
         return serial in self.machine.get("stacks", ())
 
 
-class RoutineInParts(BasicBlock):
-    """Sends a routine one table at a time, always from the machine's own count of the patches set."""
-
-    inputs = ("REQUEST", "UPDATE", "ENDED")
-    outputs = ("NEXT", "DONE")
-
+class RoutineInParts(InParts):
     def __init__(self, resource: Resource, table: int) -> None:
         super().__init__(resource)
-        self.job = self.command = Command(Op.WORK, {})
-        self.machine: Values = {}
-        self.result = Result.OK
         self._table = table
 
-    def _send(self) -> None:
-        self.command = self._next_part() if self.job.code == Op.WORK else self.job
-        self.emit("NEXT")
-
-    def _next_part(self) -> Command:
+    def next_part(self) -> Command:
+        if self.job.code != Op.WORK:
+            return self.job
         patches, first = self.job.arguments["patches"], self.machine["progress"]
         part = patches[first : first + self._table]
         padding = (0,) * (self._table - len(part))
@@ -85,19 +77,9 @@ class RoutineInParts(BasicBlock):
         counts = {"total": len(patches), "first": first, "count": len(part)}
         return Command(Op.WORK, {"serial": self.job.arguments["serial"], **counts, "x_um": x_um, "y_um": y_um})
 
-    def _has_more(self) -> bool:
+    def has_more(self) -> bool:
         is_unfinished = self.job.code == Op.WORK and self.machine["worked"] == Worked.NOT_YET
-        return is_unfinished and self.result is Result.OK and not self.machine.get("starved")
-
-    chart = Chart(
-        "ready",
-        [
-            Transition("ready", "sending", on="REQUEST"),
-            Transition("sending", "sending", on="ENDED", when=_has_more),
-            Transition("sending", "ready", on="ENDED"),
-        ],
-        {"sending": _send, "ready": lambda b: b.emit("DONE")},
-    )
+        return is_unfinished and not self.machine.get("starved")
 
 
 class RobotProgram(StationProgram):

@@ -2,7 +2,7 @@
 
 import enum
 
-from reactive.mill.layout import Layout, MagazineLayout, Role
+from reactive.mill.layout import Layout, MagazineLayout, Role, Station
 from reactive.tags import Tag, TagLayout, TagType
 
 UM_PER_MM = 1000
@@ -42,6 +42,11 @@ _MAGAZINE = (
     Tag("starved", TagType.UINT, "1 from a WORK that ended for want of a patch until a refill or a stop."),
     Tag("starved_s", TagType.DINT, "Counts the seconds for which `starved` is 1."),
 )
+
+
+def station_tags(station: Station, layout: Layout) -> TagLayout:
+    common = tag_layout(station.role, layout)
+    return TagLayout((*common.arguments, *station.arguments), (*common.readings, *station.readings))
 
 
 def tag_layout(role: Role, layout: Layout) -> TagLayout:

@@ -9,15 +9,16 @@ from reactive.settings import Section
 MOST_PLACES = 250
 LONGEST_S = 86_400.0
 Name = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_-]{0,31}$")]
+Place = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_.-]{0,39}$")]  # a mill's stations have dots
 Metres = Annotated[float, Field(ge=-1e6, le=1e6)]
 
 
 class Floor(Section):
     """Tags number the places from 1, in the order of the plant file."""
 
-    places: tuple[Name, ...] = Field(min_length=2, max_length=MOST_PLACES)
+    places: tuple[Place, ...] = Field(min_length=2, max_length=MOST_PLACES)
     travel_s: tuple[tuple[float, ...], ...] = Field(description="From the row's place to the column's.")
-    positions: dict[Name, tuple[Metres, Metres]] = Field(
+    positions: dict[Place, tuple[Metres, Metres]] = Field(
         default_factory=dict, description="Only for the console's map: x and y of every place, or of none."
     )
 

@@ -74,7 +74,10 @@ class Rig:
         supply = (Panel(id=f"P{number}", length_mm=1000, width_mm=500) for number in range(1, panels + 1))
         log, durations = EventLog(self.clock, self._log), durations or Durations()
         floor = Floor(self.clock, LAYOUT, durations, Robot(), WATCHDOG_S, log, supply, self.scans.__setitem__)
+        noise, seed = options.pop("noise", 0.0), options.pop("seed", 0)
         self.mill = SimulatedMill(floor, **options)
+        for machine in self.mill.machines.values():
+            machine.add_noise(noise, seed)
         self.machines = self.mill.machines
 
     def events(self, kind=None):

@@ -11,8 +11,8 @@ from agents.arms.records import Order
 from agents.platform.acl import Refused
 from optimizers import paint, weld
 from tests.support.arm_cells import assert_each_done_once, cell, edited, orders
+from tests.support.unreliable import Unreliable
 from tests.support.virtual import virtual
-from tests.system.test_grid import Unreliable
 
 SMALL_TABLE = ("table = 64", "table = 5")
 PIN = """

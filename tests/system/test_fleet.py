@@ -11,8 +11,8 @@ from agents.mobile.messages import CONTROLLER, PLANNER
 from agents.platform.acl import Refused
 from benchmarks.fleet_invariants import overlaps, violations
 from tests.support.fleet import MODES, fleet, job, shop
+from tests.support.unreliable import Unreliable
 from tests.support.virtual import virtual
-from tests.system.test_grid import Unreliable
 
 BATCH = [
     job("a", lathe=30, mill=20.5, grinder=25),

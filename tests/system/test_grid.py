@@ -14,6 +14,7 @@ from agents.platform.memory import MemoryTransport
 from agents.platform.services import Search
 from benchmarks.grid_invariants import violations
 from tests.support.grid import grid, simulation
+from tests.support.unreliable import Unreliable
 from tests.support.virtual import virtual
 
 LAYOUT = {
@@ -187,16 +188,6 @@ async def test_an_agent_that_dies_while_booking_blocks_nobody(tmp_path):
     )
     assert records["lives"].row.left_at == pytest.approx(18) and records["dies"].row.left_at > 300
     assert violations(events, orders) == [] and summary.restarts == 1
-
-
-class Unreliable(MemoryTransport):
-    def __init__(self, rng):
-        super().__init__()
-        self._rng = rng
-
-    def carry(self, envelope):
-        for _ in range(self._rng.choices([0, 1, 2], [2, 96, 2])[0]):
-            self._loop.call_later(self._rng.choices([0, 2], [97, 3])[0] * self._rng.random(), self.deliver, envelope)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 36, 60, 62])

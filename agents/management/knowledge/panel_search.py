@@ -5,8 +5,7 @@ import sqlalchemy as sa
 from agents.management.knowledge import history
 from agents.management.knowledge.schema import panels as table
 from agents.management.knowledge.schema import search_key
-from agents.management.ontology.panels import PanelRecord
-from agents.management.ontology.records import FindPanels, PanelRow
+from agents.management.ontology.panels import FindPanels, PanelRecord, PanelRow
 from optimizers.patching import Panel, Plan
 
 

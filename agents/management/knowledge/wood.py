@@ -13,7 +13,7 @@ from agents.management.knowledge.errors import Unavailable
 from agents.management.knowledge.panels import OpenPanel
 from agents.management.knowledge.settings import Storage
 from agents.management.ontology import panels as say
-from agents.management.ontology.records import FindPanels, PanelBySerial, PanelRows
+from agents.management.ontology.panels import FindPanels, PanelBySerial, PanelRows
 from agents.platform.acl import ConversationError, Done, Failed, Refused
 from agents.platform.agent import Platform, handles
 from agents.platform.services import Entry

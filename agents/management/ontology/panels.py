@@ -133,3 +133,31 @@ class ChooseLine(Action[LineChoice]):
     """Answered once a line can take the panel."""
 
     serial: Serial
+
+
+class PanelRow(Content):
+    serial: int
+    id: str
+    verdict: Verdict | None  # None while it is in the plant
+    reason: str | None
+    top_patches: int | None  # as planned
+    bottom_patches: int | None
+    scanned_at: float
+    left_at: float | None
+
+
+class PanelRows(Content):
+    panels: tuple[PanelRow, ...]
+
+
+class FindPanels(Query[PanelRows]):
+    """Newest first. `text` is any part of the id, in any case; `before` is a serial number, for the next page."""
+
+    text: str = Field("", max_length=100)
+    verdict: Verdict | None = None
+    before: Serial | None = None
+    limit: int = Field(50, ge=1, le=1000)
+
+
+class PanelBySerial(Query[PanelRecord]):
+    serial: Serial

@@ -1,11 +1,9 @@
-"""What people ask of the knowledge agent: timelines, lists of panels, and what operators did."""
+"""What people ask of the knowledge agent: timelines, and what operators did."""
 
 from pydantic import Field
 
 from agents.management.ontology.machines import Activity, Moment
-from agents.management.ontology.panels import PanelRecord, Serial
 from agents.platform.acl import Action, Content, Done, Query
-from reactive.mill.layout import Verdict
 
 
 class Spans(Content):
@@ -19,34 +17,6 @@ class Timeline(Query[Spans]):
 
     seconds: float = Field(gt=0, le=1e9)
     resolution: int = Field(600, ge=10, le=5000)
-
-
-class PanelRow(Content):
-    serial: int
-    id: str
-    verdict: Verdict | None  # None while it is in the plant
-    reason: str | None
-    top_patches: int | None  # as planned
-    bottom_patches: int | None
-    scanned_at: float
-    left_at: float | None
-
-
-class PanelRows(Content):
-    panels: tuple[PanelRow, ...]
-
-
-class FindPanels(Query[PanelRows]):
-    """Newest first. `text` is any part of the id, in any case; `before` is a serial number, for the next page."""
-
-    text: str = Field("", max_length=100)
-    verdict: Verdict | None = None
-    before: Serial | None = None
-    limit: int = Field(50, ge=1, le=1000)
-
-
-class PanelBySerial(Query[PanelRecord]):
-    serial: Serial
 
 
 class OperatorAction(Content):

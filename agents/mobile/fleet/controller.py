@@ -1,28 +1,22 @@
 """The job shop's mission controller."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
-from typing import Protocol
+from collections.abc import Callable, Iterator
 
 from agents.management.ontology.ledger import LedgerEntry
 from agents.management.ontology.machines import MACHINE, Activity, MachineStatus, Status
+from agents.management.work_book import Source
 from agents.mobile.controller import MissionController
 from agents.mobile.fleet import messages as say
 from agents.mobile.fleet.book import JobBook, OpenJob
 from agents.mobile.fleet.dispatcher import Dispatcher
-from agents.mobile.fleet.jobs import TimedJob
+from agents.mobile.fleet.jobs import JobRecord, TimedJob
 from agents.mobile.fleet.settings import ShopPlanning
 from agents.mobile.fleet.state import ShopState
 from agents.mobile.messages import PLANNER, ROBOT, Bar, RobotView
 from agents.platform.acl import Done, Refused
 from agents.platform.agent import Platform, handles
 from reactive.mobile.fleet.layout import Layout
-
-
-class JobSource(Protocol):
-    source: str  # tells one series of jobs from another, across starts
-
-    def __call__(self) -> Iterable[TimedJob]: ...
 
 
 class ShopController(MissionController):
@@ -33,7 +27,7 @@ class ShopController(MissionController):
         platform: Platform,
         layout: Layout,
         planning: ShopPlanning,
-        arrivals: JobSource,
+        arrivals: Source[TimedJob],
         side_tasks_done: Callable[[], None],
     ) -> None:
         super().__init__(platform, planning)
@@ -60,7 +54,7 @@ class ShopController(MissionController):
         for _, cause in request.job.strangers(self._layout):
             raise Refused(cause)
         await self.news.until(lambda: self._is_loaded)
-        return await self._book.add(request.job, f"placed {request.key}")
+        return await self._book.add(JobRecord.of(request.job), f"placed {request.key}")
 
     @handles
     async def rush_job(self, request: say.RushJob) -> Done:
@@ -137,9 +131,8 @@ class ShopController(MissionController):
 
         await self._book.load()
         self._is_loaded = True
-        self.submit(self._book.look_for_strays())
         self.news.fire()
-        await self._book.take_arrivals(self._arrivals.source, self._arrivals(), first_batch_in)
+        await self._book.take_arrivals(self._arrivals, first_batch_in)
 
     async def _wait_for_everyone(self) -> None:
         """The first plan should not leave out a machine that is only slower to start."""

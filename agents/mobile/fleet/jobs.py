@@ -10,7 +10,7 @@ from reactive.mobile.fleet.layout import Layout
 
 BOOK = "jobs"  # in the knowledge agent's ledger: each entry is a `JobRecord`; closing adds to the sums below
 MADE, FLOW_S, URGENT, URGENT_FLOW_S = "made", "flow_s", "urgent", "urgent_flow_s"
-REPLANS = "replans"  # another book: an entry with the `cause` of each plan that a disturbance called for
+REPLANS = "replans"  # another book: each entry is a `Replan`
 MOST_OPERATIONS = 100
 
 Text = Annotated[str, Field(min_length=1, max_length=100)]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from agents.management.ontology.machines import Activity
-from agents.management.ontology.records import FindPanels, PanelRow
+from agents.management.ontology.panels import FindPanels, PanelRow
 from agents.platform.agent import Agent
 from plantwright.report.facts import Course, Facts, Pool, counted, course_of
 from plantwright.report.kinds.mill_reasons import Group, by_reason
@@ -65,11 +65,16 @@ def _pools(layout: Layout, share_in_buffer: float) -> list[Pool]:
     by_role: defaultdict[Role, list[str]] = defaultdict(list)
     for name, station in layout.stations().items():
         by_role[station.role].append(name)
+    extras = [
+        Pool(name, [name], 1 - share_in_buffer if extra.after == Role.SCANNER else 1.0)
+        for name, extra in layout.extra_machines.items()
+    ]
+    by_role.pop(Role.EXTRA, None)
     # Or filling the buffer would make the scanner any short shift's bottleneck.
     return [
         Pool(_name(role, len(names)), names, 1 - share_in_buffer if role in (Role.INBOUND, Role.SCANNER) else 1.0)
         for role, names in by_role.items()
-    ]
+    ] + extras
 
 
 def _share_in_buffer(course: Course, layout: Layout, summary: Summary) -> float:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from agents.management.ontology.records import PanelRow
+from agents.management.ontology.panels import PanelRow
 from reactive.mill.layout import Verdict
 
 _DEFECT = re.compile(r"(?:top|bottom) defect \d+ \((?P<kind>.*) at x -?\d+, y -?\d+ mm\): (?P<cause>.*)", re.DOTALL)

@@ -5,18 +5,27 @@ from collections.abc import Collection
 
 from plant_sim.arms.cell import SimulatedCell, Snapshot
 from plant_sim.arms.process import Process
-from plant_sim.events import EventLog
-from plantwright.files import BadInput
 from plantwright.plants.arms import ArmCell
-from plantwright.shift.machinery import Machinery, open_events
+from plantwright.shift.machinery import Machinery
 from plantwright.shift.options import Options
-from plantwright.shift.state import Saved, StateFolder
-from reactive.clock import Clock
+from plantwright.shift.rig import Rig, SavedMachines
+from plantwright.shift.state import StateFolder
 
 
-class SavedCell(Saved):
+class SavedCell(SavedMachines):
     readings: dict[str, int | None]  # the arm's, with their lengths
     cell: Snapshot
+
+    def seconds(self) -> float:
+        return self.cell.seconds
+
+    def misfit(self, plant: ArmCell) -> str | None:
+        fixture = self.cell.fixture
+        if self.readings != _readings(plant) or len(fixture.pose) != plant.joints():
+            return "a cell with another arm, tool or layout.overlaps"
+        if fixture.piece and fixture.piece.type not in plant.workpieces:
+            return f"a cell with a {fixture.piece.type!r} in its fixture, and the plant file has none"
+        return None
 
 
 def simulated_cell(
@@ -27,23 +36,11 @@ def simulated_cell(
     only: Collection[str] | None,
     kept_in: StateFolder | None,
 ) -> Machinery:
-    """With a clock of its own, which goes on from the saved time if the cell is resumed."""
-    saved, tags = kept_in.saved(SavedCell) if kept_in else None, plant.arm_tags()
-    readings, resume = {tag.name: tag.length for tag in tags.readings}, saved.cell if saved else None
-    if kept_in and saved:
-        fixture = saved.cell.fixture
-        if saved.readings != readings or len(fixture.pose) != len(process.home):
-            raise BadInput(
-                kept_in.path, "it holds a cell with another arm, tool or layout.overlaps; use another folder"
-            )
-        if fixture.piece and fixture.piece.type not in process.tasks:
-            raise BadInput(kept_in.path, f"a {fixture.piece.type!r} is in its fixture, and the plant file has none")
-    events = open_events(stack, options.events, saved)
-    clock = Clock(options.speed, resume.seconds if resume else 0.0)
-    log = EventLog(clock, events)
-    cell = SimulatedCell(plant.layout, tags, process, clock, log, plant.control.watchdog_s, resume, only)
-    for machine in cell.machines.values():
-        machine.add_noise(plant.simulator.noise, options.seed)
-    if kept_in:
-        kept_in.keep_saved(cell.machines, lambda: SavedCell(readings=readings, cell=cell.snapshot()), events)
-    return Machinery(cell.machines, clock, log)
+    rig, tags, readings = Rig(stack, plant, options, kept_in, SavedCell), plant.arm_tags(), _readings(plant)
+    resume = rig.saved.cell if rig.saved else None
+    cell = SimulatedCell(plant.layout, tags, process, rig.clock, rig.log, plant.control.watchdog_s, resume, only)
+    return rig.mount(cell.machines, lambda: SavedCell(readings=readings, cell=cell.snapshot()))
+
+
+def _readings(plant: ArmCell) -> dict[str, int | None]:
+    return {tag.name: tag.length for tag in plant.arm_tags().readings}

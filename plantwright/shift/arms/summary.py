@@ -6,7 +6,8 @@ from agents.arms.records import FLOW_S, MADE, PLANNED, REUSED
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.ledger import BookTotals
 from agents.management.ontology.machines import DeviceRecords
-from plantwright.shift.summary import ShiftSummary, busy_share, summary_text
+from plantwright.shift.figures import Figures, per_hour, shared_figures
+from plantwright.shift.summary import busy_share
 from reactive.arms.layout import ARM
 
 _LABELS = {
@@ -22,7 +23,7 @@ class Mean(BaseModel):
     planned: float
 
 
-class CellSummary(ShiftSummary):
+class CellSummary(Figures):
     """`means` are over the workpieces made, by the name that a workpiece's own figure has."""
 
     workpieces: int
@@ -34,11 +35,8 @@ class CellSummary(ShiftSummary):
     mean_flow_s: float
     workpieces_per_hour: float
     arm_busy_share: float
-    seconds: float
-    restarts: int
-    diagnoses: list[Diagnosis]
 
-    def as_text(self) -> str:
+    def rows(self) -> dict[str, object]:
         rows: dict[str, object] = {
             "Workpieces": self.workpieces,
             "  made": self.made,
@@ -52,7 +50,7 @@ class CellSummary(ShiftSummary):
         rows["Mean flow time"] = f"{self.mean_flow_s:.1f} s"
         rows["Workpieces an hour"] = f"{self.workpieces_per_hour:.1f}"
         rows["Arm busy"] = f"{self.arm_busy_share:.1%}"
-        return summary_text(self.seconds, rows, self.restarts, self.diagnoses)
+        return rows
 
 
 def summarise(
@@ -71,9 +69,7 @@ def summarise(
         reused_programs=round(totals.sum(REUSED)),
         means={name: Mean(measured=mean(name), planned=mean(PLANNED + name)) for name in figures},
         mean_flow_s=mean(FLOW_S),
-        workpieces_per_hour=round(3600 * made / records.seconds, 1) if records.seconds else 0.0,
+        workpieces_per_hour=per_hour(made, records),
         arm_busy_share=busy_share(records, [ARM]),
-        seconds=round(records.seconds, 3),
-        restarts=restarts,
-        diagnoses=diagnoses,
+        **shared_figures(records, restarts, diagnoses),
     )

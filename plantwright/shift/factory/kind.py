@@ -52,10 +52,9 @@ class FactoryKind(MillKind):
     def simulate(
         self, stack: contextlib.ExitStack, only: Collection[str] | None = None, kept_in: StateFolder | None = None
     ) -> Machinery:
-        self.simulator, machines = simulated_factory(stack, self.plant, self.options, self._drop_scan, only, kept_in)
-        floor = self.simulator.floor
-        self._fetched_before = floor.fetched
-        return Machinery(machines, floor.clock, floor.log)
+        self.simulator, machinery = simulated_factory(stack, self.plant, self.options, self._drop_scan, only, kept_in)
+        self._fetched_before = self.simulator.floor.fetched
+        return machinery
 
     def agents(self, platform: Platform, driver: Driver, database: sa.URL) -> Factories:
         plant, seed = self.plant, self.options.seed

@@ -7,9 +7,6 @@ from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
-from agents.management.diagnosis import DiagnosisAgent, Topology
-from agents.management.directory import DirectoryAgent
-from agents.management.knowledge.agent import KnowledgeAgent
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.ledger import BookTotals
 from agents.management.ontology.machines import DeviceRecords
@@ -19,7 +16,6 @@ from agents.mobile.messages import PLANNER
 from agents.platform.agent import Agent, Platform
 from optimizers import feeding
 from plant_sim.mobile.feeding.cell import SimulatedCell
-from plantwright.files import BadInput
 from plantwright.plants.feeding import Feeding
 from plantwright.report.facts import Facts
 from plantwright.shift.feeding.machines import simulated_cell
@@ -27,9 +23,9 @@ from plantwright.shift.feeding.summary import FeedingSummary, summarise
 from plantwright.shift.feeding.supply import supply_agents
 from plantwright.shift.kind import Factories, Kind
 from plantwright.shift.machinery import Machinery
+from plantwright.shift.management import management_agents, topology_of
 from plantwright.shift.options import Options
 from plantwright.shift.state import StateFolder
-from plantwright.shift.storage import knowledge_factory
 from reactive.clock import Clock
 from reactive.drivers import Driver
 
@@ -54,24 +50,13 @@ class FeedingKind(Kind[Feeding, BookTotals]):
     def simulate(
         self, stack: contextlib.ExitStack, only: Collection[str] | None = None, kept_in: StateFolder | None = None
     ) -> Machinery:
-        if only is not None and (others := [name for name in self.plant.machine_names() if name not in only]):
-            cause = "a simulated robot fills only simulated feeders, so all must be in one simulator"
-            raise BadInput(f"devices.{others[0]}", f"{cause}, but this machine is on another PLC")
-        self.simulator = simulated_cell(stack, self.plant, self.options, kept_in)
-        return Machinery(self.simulator.machines, self.simulator.clock, self.simulator.log)
+        self.simulator, machinery = simulated_cell(stack, self.plant, self.options, only, kept_in)
+        return machinery
 
     def agents(self, platform: Platform, driver: Driver, database: sa.URL) -> Factories:
         plant = self.plant
-        topology = Topology(
-            feeds={plant.supply.robot: tuple(plant.feeders)} | dict.fromkeys(plant.feeders, ()),
-            gates={name: name for name in plant.machine_names()},
-            plcs={device: plc for plc, wiring in plant.real_wirings().items() for device in wiring},
-        )
-        factories: Factories = {
-            "directory": lambda: DirectoryAgent(platform),
-            "knowledge": knowledge_factory(KnowledgeAgent, platform, plant.storage, database),
-            "diagnosis": lambda: DiagnosisAgent(platform, topology),
-        }
+        topology = topology_of(plant, feeds={plant.supply.robot: tuple(plant.feeders)})
+        factories = management_agents(plant, platform, database, topology, {})
         factories |= supply_agents(platform, plant.supply, driver, plant.control, self.options.seed)
         for name, sizes in plant.feeders.items():
             factories[name] = functools.partial(FeederAgent, platform, name, sizes, driver, plant.control)

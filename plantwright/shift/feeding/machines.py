@@ -1,36 +1,38 @@
 """Builds the simulated cell that a plant file describes."""
 
 import contextlib
+from collections.abc import Collection
 
-from plant_sim.events import EventLog
 from plant_sim.mobile.feeding.cell import SimulatedCell, Snapshot
-from plantwright.files import BadInput
 from plantwright.plants.feeding import Feeding
-from plantwright.shift.machinery import open_events
+from plantwright.shift.machinery import Machinery
 from plantwright.shift.options import Options
-from plantwright.shift.state import Saved, StateFolder
-from reactive.clock import Clock
+from plantwright.shift.rig import Rig, SavedMachines, are_simulated_here, only_adds_to
+from plantwright.shift.state import StateFolder
 
 
-class SavedCell(Saved):
+class SavedCell(SavedMachines):
     places: tuple[str, ...]
     cell: Snapshot
 
+    def seconds(self) -> float:
+        return self.cell.seconds
+
+    def misfit(self, plant: Feeding) -> str | None:
+        return None if only_adds_to(self.places, plant.supply.floor.places) else "a simulated cell with other places"
+
 
 def simulated_cell(
-    stack: contextlib.ExitStack, plant: Feeding, options: Options, kept_in: StateFolder | None = None
-) -> SimulatedCell:
-    """With a clock of its own, which goes on from the saved time if the cell is resumed."""
-    saved, places = kept_in.saved(SavedCell) if kept_in else None, plant.supply.floor.places
-    if kept_in and saved and saved.places != places[: len(saved.places)]:  # the saved tags number the places
-        raise BadInput(kept_in.path, "it holds a simulated cell with other places; use another folder")
-    events = open_events(stack, options.events, saved)
-    clock = Clock(options.speed, saved.cell.seconds if saved else 0.0)
-    log, resume = EventLog(clock, events), saved.cell if saved else None
-    cell = SimulatedCell(plant.supply, plant.feeders, clock, log, plant.control.watchdog_s, resume)
+    stack: contextlib.ExitStack,
+    plant: Feeding,
+    options: Options,
+    only: Collection[str] | None,
+    kept_in: StateFolder | None,
+) -> tuple[SimulatedCell, Machinery]:
+    why = "a simulated robot fills only simulated feeders, so all must be in one simulator"
+    is_here = are_simulated_here(plant.machine_names(), only, why)
+    rig, places = Rig(stack, plant, options, kept_in, SavedCell), plant.supply.floor.places
+    resume = rig.saved.cell if rig.saved else None
+    cell = SimulatedCell(plant.supply, plant.feeders, rig.clock, rig.log, plant.control.watchdog_s, resume)
     cell.script(plant.simulator.changes)
-    for machine in cell.machines.values():
-        machine.add_noise(plant.simulator.noise, options.seed)
-    if kept_in:
-        kept_in.keep_saved(cell.machines, lambda: SavedCell(places=places, cell=cell.snapshot()), events)
-    return cell
+    return cell, rig.mount(cell.machines if is_here else {}, lambda: SavedCell(places=places, cell=cell.snapshot()))

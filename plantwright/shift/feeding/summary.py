@@ -5,10 +5,11 @@ from collections.abc import Collection
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.ledger import BookTotals
 from agents.management.ontology.machines import Activity, DeviceRecords
-from plantwright.shift.summary import ShiftSummary, busy_share, summary_text
+from plantwright.shift.figures import Figures, shared_figures
+from plantwright.shift.summary import busy_share
 
 
-class FeedingSummary(ShiftSummary):
+class FeedingSummary(Figures):
     refills: int
     loads: int
     urgent: int
@@ -18,12 +19,9 @@ class FeedingSummary(ShiftSummary):
     starved_s_by_feeder: dict[str, float]
     machine_busy_share: float
     robot_busy_share: float
-    seconds: float
-    restarts: int
-    diagnoses: list[Diagnosis]
 
-    def as_text(self) -> str:
-        rows = {
+    def rows(self) -> dict[str, object]:
+        return {
             "Refills": self.refills,
             "  urgent": self.urgent,
             "Warehouse visits": self.loads,
@@ -34,7 +32,6 @@ class FeedingSummary(ShiftSummary):
             "Machines busy": f"{self.machine_busy_share:.1%}",
             "Robot busy": f"{self.robot_busy_share:.1%}",
         }
-        return summary_text(self.seconds, rows, self.restarts, self.diagnoses)
 
 
 def summarise(
@@ -59,7 +56,5 @@ def summarise(
         starved_s_by_feeder=starved,
         machine_busy_share=busy_share(records, feeders),
         robot_busy_share=busy_share(records, [robot]),
-        seconds=round(records.seconds, 3),
-        restarts=restarts,
-        diagnoses=diagnoses,
+        **shared_figures(records, restarts, diagnoses),
     )

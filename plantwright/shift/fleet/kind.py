@@ -7,31 +7,28 @@ from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
-from agents.management.diagnosis import DiagnosisAgent, Topology
-from agents.management.directory import DirectoryAgent
-from agents.management.knowledge.agent import KnowledgeAgent
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.ledger import BookTotals, TotalsOfBook
 from agents.management.ontology.machines import DeviceRecords
 from agents.mobile.fleet.controller import ShopController
-from agents.mobile.fleet.jobs import BOOK, MADE
+from agents.mobile.fleet.jobs import BOOK, MADE, TimedJob
 from agents.mobile.fleet.machine import ShopMachineAgent
 from agents.mobile.fleet.planner import METHOD, ShopPlanner
 from agents.mobile.fleet.robot import ShopRobotAgent
 from agents.mobile.messages import CONTROLLER, PLANNER
 from agents.platform.agent import Agent, Platform
 from optimizers.fleet import warm_up
-from plantwright.files import BadInput
 from plantwright.plants.fleet import Fleet
 from plantwright.report.facts import Facts
-from plantwright.shift.fleet.arrivals import JobArrivals
+from plantwright.shift.fleet.arrivals import job_arrivals
 from plantwright.shift.fleet.machines import simulated_shop
 from plantwright.shift.fleet.summary import FleetSummary, summarise
-from plantwright.shift.kind import STALL_S, Factories, Kind
+from plantwright.shift.kind import STALL_S, Factories
 from plantwright.shift.machinery import Machinery
+from plantwright.shift.management import management_agents, topology_of
 from plantwright.shift.options import Options
+from plantwright.shift.ordered import KindToOrder
 from plantwright.shift.state import StateFolder
-from plantwright.shift.storage import knowledge_factory
 from reactive.clock import Clock
 from reactive.drivers import Driver
 
@@ -39,20 +36,15 @@ if TYPE_CHECKING:
     from plantwright.console.watcher import PlantView
 
 
-class FleetKind(Kind[Fleet, BookTotals]):
+class FleetKind(KindToOrder[Fleet, BookTotals, TimedJob]):
     workpiece = "job"
-    own_options = ("orders", "products")
+    order_taker = CONTROLLER
     totals_query = TotalsOfBook(book=BOOK)
     no_totals = BookTotals()
 
     def __init__(self, plant: Fleet, options: Options) -> None:
-        super().__init__(plant, options)
-        self._arrivals = JobArrivals(plant, options.seed, options.orders, lambda: self.changed())
+        super().__init__(plant, options, job_arrivals(plant, options))
         self._has_side_tasks = any(robot.side_task_s for robot in plant.layout.robots.values())
-
-    def refuse_unfit_options(self, hosted: Collection[str], simulated: Collection[str]) -> None:
-        if self.options.orders and CONTROLLER not in hosted:
-            raise BadInput("--orders", f"{CONTROLLER} is not in this process; give this file to the one that hosts it")
 
     def prepare_run(self, hosted: Collection[str], state: StateFolder | None) -> None:
         if PLANNER in hosted:
@@ -65,18 +57,11 @@ class FleetKind(Kind[Fleet, BookTotals]):
 
     def agents(self, platform: Platform, driver: Driver, database: sa.URL) -> Factories:
         plant, layout = self.plant, self.plant.layout
-        topology = Topology(
-            feeds=dict.fromkeys(layout.machine_names(), ()),
-            gates={name: name for name in layout.machine_names()},
-            plcs={device: plc for plc, wiring in plant.real_wirings().items() for device in wiring},
-        )
-        factories: Factories = {
-            "directory": lambda: DirectoryAgent(platform),
-            "knowledge": knowledge_factory(KnowledgeAgent, platform, plant.storage, database),
+        own: Factories = {
             PLANNER: lambda: ShopPlanner(platform, layout, plant.planning, self.options.seed),
-            CONTROLLER: lambda: ShopController(platform, layout, plant.planning, self._arrivals, self._side_tasks_done),
-            "diagnosis": lambda: DiagnosisAgent(platform, topology),
+            CONTROLLER: lambda: ShopController(platform, layout, plant.planning, self.arrivals, self._side_tasks_done),
         }
+        factories = management_agents(plant, platform, database, topology_of(plant), own)
         for name in layout.machines:
             factories[name] = functools.partial(ShopMachineAgent, platform, name, driver, plant.control)
         for name in layout.robots:
@@ -92,21 +77,12 @@ class FleetKind(Kind[Fleet, BookTotals]):
 
         return FleetView(self.plant, clock)
 
-    def is_over(self, totals: BookTotals) -> bool:
-        if self.options.products is not None and totals.out >= self.options.products:
-            return True
-        listed = self._arrivals.listed
-        if not listed or not self._arrivals.have_run_out or self._has_side_tasks:
-            return False
-        # Totals that come late may balance only because they know nothing of the last jobs.
-        return totals.out == totals.opened >= len(listed)
-
-    def is_idle(self, totals: BookTotals) -> bool:
-        return totals.out == totals.opened and not self._arrivals.have_run_out
+    def has_other_work(self) -> bool:
+        return self._has_side_tasks
 
     def stall_s(self) -> float:
         """In a plan for the least makespan, the first job may end little before the last."""
-        layout, jobs = self.plant.layout, self._arrivals.listed or self.plant.demand.jobs.values()
+        layout, jobs = self.plant.layout, self.arrivals.listed or self.plant.demand.jobs.values()
         trip_s = 3 * max(map(max, layout.travel_s))
         job_s = max((sum(each.seconds + trip_s for each in job.operations) for job in jobs), default=0.0)
         side_task_s = max(robot.side_task_s for robot in layout.robots.values())
@@ -125,4 +101,4 @@ class FleetKind(Kind[Fleet, BookTotals]):
     async def facts(self, asker: Agent, summary: FleetSummary, has_stalled: bool) -> Facts:
         from plantwright.report.kinds.fleet import gather
 
-        return await gather(asker, self.plant, summary, has_stalled, self._arrivals.have_run_out)
+        return await gather(asker, self.plant, summary, has_stalled, self.arrivals.have_run_out)

@@ -3,20 +3,28 @@
 import contextlib
 from collections.abc import Collection
 
-from plant_sim.events import EventLog
 from plant_sim.mobile.fleet.shop import SimulatedShop, Snapshot
-from plantwright.files import BadInput
 from plantwright.plants.fleet import Fleet
-from plantwright.shift.machinery import Machinery, open_events
+from plantwright.shift.machinery import Machinery
 from plantwright.shift.options import Options
-from plantwright.shift.state import Saved, StateFolder
-from reactive.clock import Clock
+from plantwright.shift.rig import Rig, SavedMachines, only_adds_to
+from plantwright.shift.state import StateFolder
 from reactive.mobile.fleet.layout import Layout
 
 
-class SavedShop(Saved):
+class SavedShop(SavedMachines):
     layout: Layout
     shop: Snapshot
+
+    def seconds(self) -> float:
+        return self.shop.seconds
+
+    def misfit(self, plant: Fleet) -> str | None:
+        old, new = self.layout, plant.layout
+        has_all = set(old.machine_names()) <= set(new.machine_names())
+        if has_all and old.mode == new.mode and only_adds_to(old.places, new.places):
+            return None
+        return "a shop with another mode, or other places or robots"
 
 
 def simulated_shop(
@@ -26,23 +34,8 @@ def simulated_shop(
     only: Collection[str] | None,
     kept_in: StateFolder | None,
 ) -> Machinery:
-    """With a clock of its own, which goes on from the saved time if the shop is resumed."""
-    saved, layout = kept_in.saved(SavedShop) if kept_in else None, plant.layout
-    if kept_in and saved and not _only_adds_to(saved.layout, layout):
-        raise BadInput(kept_in.path, "it holds a shop with another mode, or other places or robots; use another folder")
-    events = open_events(stack, options.events, saved)
-    clock = Clock(options.speed, saved.shop.seconds if saved else 0.0)
-    log = EventLog(clock, events)
-    shop = SimulatedShop(layout, clock, log, plant.control.watchdog_s, saved.shop if saved else None, only)
-    for machine in shop.machines.values():
-        machine.add_noise(plant.simulator.noise, options.seed)
-    if kept_in:
-        # A release changes no reading, but it ends a command.
-        kept_in.keep_saved(shop.machines, lambda: SavedShop(layout=layout, shop=shop.snapshot()), events, ("done",))
-    return Machinery(shop.machines, clock, log)
-
-
-def _only_adds_to(old: Layout, new: Layout) -> bool:
-    """The saved tags name places by their order in the plant file."""
-    has_all = set(old.machine_names()) <= set(new.machine_names())
-    return has_all and old.mode == new.mode and old.places == new.places[: len(old.places)]
+    rig, layout = Rig(stack, plant, options, kept_in, SavedShop), plant.layout
+    resume = rig.saved.shop if rig.saved else None
+    shop = SimulatedShop(layout, rig.clock, rig.log, plant.control.watchdog_s, resume, only)
+    # A release changes no reading, but it ends a command.
+    return rig.mount(shop.machines, lambda: SavedShop(layout=layout, shop=shop.snapshot()), also=("done",))

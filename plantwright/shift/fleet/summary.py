@@ -4,11 +4,12 @@ from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.ledger import BookTotals
 from agents.management.ontology.machines import DeviceRecords
 from agents.mobile.fleet.jobs import FLOW_S, MADE, URGENT, URGENT_FLOW_S
-from plantwright.shift.summary import ShiftSummary, busy_share, summary_text
+from plantwright.shift.figures import Figures, per_hour, shared_figures
+from plantwright.shift.summary import busy_share
 from reactive.mobile.fleet.layout import Layout
 
 
-class FleetSummary(ShiftSummary):
+class FleetSummary(Figures):
     """A job's flow time is from its arrival to the end of its last operation."""
 
     jobs: int
@@ -21,12 +22,9 @@ class FleetSummary(ShiftSummary):
     jobs_per_hour: float
     machine_busy_share: float
     robot_busy_share: float
-    seconds: float
-    restarts: int
-    diagnoses: list[Diagnosis]
 
-    def as_text(self) -> str:
-        rows = {
+    def rows(self) -> dict[str, object]:
+        return {
             "Jobs": self.jobs,
             "  made": self.made,
             "  lost": self.lost,
@@ -38,7 +36,6 @@ class FleetSummary(ShiftSummary):
             "Machines busy": f"{self.machine_busy_share:.1%}",
             "Robots busy": f"{self.robot_busy_share:.1%}",
         }
-        return summary_text(self.seconds, rows, self.restarts, self.diagnoses)
 
 
 def summarise(
@@ -53,10 +50,8 @@ def summarise(
         mean_flow_s=round(totals.sum(FLOW_S) / max(1, made), 3),
         urgent_made=urgent,
         urgent_mean_flow_s=round(totals.sum(URGENT_FLOW_S) / max(1, urgent), 3),
-        jobs_per_hour=round(3600 * made / records.seconds, 1) if records.seconds else 0.0,
+        jobs_per_hour=per_hour(made, records),
         machine_busy_share=busy_share(records, layout.machines),
         robot_busy_share=busy_share(records, layout.robots),
-        seconds=round(records.seconds, 3),
-        restarts=restarts,
-        diagnoses=diagnoses,
+        **shared_figures(records, restarts, diagnoses),
     )

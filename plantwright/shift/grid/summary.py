@@ -3,11 +3,12 @@
 from agents.grid.records import Totals
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.machines import DeviceRecords
-from plantwright.shift.summary import ShiftSummary, busy_share, summary_text
+from plantwright.shift.figures import Figures, per_hour, shared_figures
+from plantwright.shift.summary import busy_share
 from reactive.grid.layout import Layout
 
 
-class GridSummary(ShiftSummary):
+class GridSummary(Figures):
     """The means are over all products that were made, late or not."""
 
     orders: int
@@ -22,12 +23,9 @@ class GridSummary(ShiftSummary):
     products_per_hour: float
     equiplet_busy_share: float
     vehicle_busy_share: float
-    seconds: float
-    restarts: int
-    diagnoses: list[Diagnosis]
 
-    def as_text(self) -> str:
-        rows = {
+    def rows(self) -> dict[str, object]:
+        return {
             "Orders": self.orders,
             "  made": self.made,
             "  declined": self.declined,
@@ -41,7 +39,6 @@ class GridSummary(ShiftSummary):
             "Equiplets busy": f"{self.equiplet_busy_share:.1%}",
             "Vehicles busy": f"{self.vehicle_busy_share:.1%}",
         }
-        return summary_text(self.seconds, rows, self.restarts, self.diagnoses)
 
 
 def summarise(
@@ -56,10 +53,8 @@ def summarise(
         mean_lateness_s=mean(totals.late_s),
         mean_flow_s=mean(totals.flow_s),
         hops_per_product=mean(totals.hops),
-        products_per_hour=round(3600 * totals.made / records.seconds, 1) if records.seconds else 0.0,
+        products_per_hour=per_hour(totals.made, records),
         equiplet_busy_share=busy_share(records, layout.equiplets),
         vehicle_busy_share=busy_share(records, layout.vehicle_names()),
-        seconds=round(records.seconds, 3),
-        restarts=restarts,
-        diagnoses=diagnoses,
+        **shared_figures(records, restarts, diagnoses),
     )

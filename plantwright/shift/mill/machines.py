@@ -1,6 +1,7 @@
 """Builds the simulated machines that a plant file describes."""
 
 import contextlib
+import functools
 import itertools
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
@@ -32,6 +33,8 @@ class SavedMill(SavedMachines):
 def layout_misfit(old: Layout, new: Layout) -> str | None:
     if (old.stacks, old.stack_height) != (new.stacks, new.stack_height) or set(old.lines) - set(new.lines):
         return "a simulated mill with other stacks or lines"
+    if gone := old.extra_machines.keys() - new.extra_machines.keys():
+        return f"a simulated mill with the machine {min(gone)!r}"
     return None
 
 
@@ -52,7 +55,11 @@ def simulated_mill(
 
 def mill_floor(plant: Mill, rig: Rig[Any], panels: Iterator[Panel], drop_scan: Callable[[int, str], None]) -> Floor:
     watchdog_s = plant.control.watchdog_s
-    return Floor(rig.clock, plant.layout, plant.durations, plant.robot, watchdog_s, rig.log, panels, drop_scan)
+    extras = {
+        name: functools.partial(extra.agent.simulated, extra.station, settings=extra.settings, seed=rig.seed)
+        for name, extra in plant.extra_machines().items()
+    }
+    return Floor(rig.clock, plant.layout, plant.durations, plant.robot, watchdog_s, rig.log, panels, drop_scan, extras)
 
 
 def panel_supply(mill: Mill, scans: Path | None, seed: int) -> Iterator[Panel]:

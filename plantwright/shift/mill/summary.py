@@ -5,10 +5,11 @@ from collections.abc import Collection
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.machines import DeviceRecords
 from agents.management.ontology.panels import Totals
-from plantwright.shift.summary import ShiftSummary, busy_share, summary_text
+from plantwright.shift.figures import Figures, per_hour, shared_figures
+from plantwright.shift.summary import busy_share
 
 
-class Summary(ShiftSummary):
+class Summary(Figures):
     panels_in: int
     good: int
     rejected: int
@@ -16,12 +17,6 @@ class Summary(ShiftSummary):
     in_plant: int
     panels_per_hour: float
     robot_busy_share: float
-    seconds: float
-    restarts: int
-    diagnoses: list[Diagnosis]
-
-    def as_text(self) -> str:
-        return summary_text(self.seconds, self.rows(), self.restarts, self.diagnoses)
 
     def rows(self) -> dict[str, object]:
         return {
@@ -38,13 +33,10 @@ class Summary(ShiftSummary):
 def summarise(
     totals: Totals, records: DeviceRecords, diagnoses: list[Diagnosis], robots: Collection[str], restarts: int
 ) -> Summary:
-    seconds = records.seconds
     return Summary(
         **totals.model_dump(),
         in_plant=totals.panels_in - totals.out,
-        panels_per_hour=round(3600 * totals.good / seconds, 1) if seconds else 0.0,
+        panels_per_hour=per_hour(totals.good, records),
         robot_busy_share=busy_share(records, robots),
-        seconds=round(seconds, 3),
-        restarts=restarts,
-        diagnoses=diagnoses,
+        **shared_figures(records, restarts, diagnoses),
     )

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from reactive.mobile.floor import LONGEST_S, Floor, Name
+from reactive.mobile.floor import LONGEST_S, Floor, Name, Place
 from reactive.settings import Section
 
 MOST_STOCKS, MOST_CARRIERS_IN_RESERVE = 200, 20
@@ -17,8 +17,8 @@ class SupplyLayout(Section):
     floor: Floor
     robot: Name = "robot"
     capacity: int = Field(2, ge=1, le=20, description="How many carriers the robot holds.")
-    warehouse: Name = "warehouse"
-    work_s: dict[Name, Annotated[float, Field(ge=0, le=LONGEST_S)]] = Field(
+    warehouse: Place = "warehouse"
+    work_s: dict[Place, Annotated[float, Field(ge=0, le=LONGEST_S)]] = Field(
         description="For every place: loading at the warehouse, and emptying one carrier at the others."
     )
 

@@ -4,14 +4,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from reactive.mobile.floor import Floor, Name
+from reactive.mobile.floor import Floor, Name, Place
 from reactive.settings import Section
 
 Mode = Literal["transport", "side_task", "operate"]
 
 
 class Robot(Section):
-    start: Name
+    start: Place
     side_task_s: float = Field(0.0, ge=0, le=1e6, description="Interruptible work at `start`, in mode `side_task`.")
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.machines import Activity, DeviceRecord, DeviceRecords
-from agents.management.ontology.panels import Totals
-from agents.management.ontology.records import PanelRow, Spans
+from agents.management.ontology.panels import PanelRow, Totals
+from agents.management.ontology.records import Spans
 from plantwright.report import charts
 from plantwright.report.facts import SLICES_IN_ALL, Course
 from plantwright.report.kinds.mill import mill_facts

@@ -2,8 +2,7 @@ import asyncio
 
 import pytest
 
-from agents.management.ontology.panels import RecordExit
-from agents.management.ontology.records import FindPanels, PanelBySerial
+from agents.management.ontology.panels import FindPanels, PanelBySerial, RecordExit
 from agents.platform.acl import Refused
 from tests.agents.management.knowledge.cast import scan, start
 from tests.support.bench import open_bench

@@ -9,15 +9,22 @@ const FIRST_ROW_Y = 196;
 const RETURN_Y = 168;
 const BUS_X = { feed: 10, collect: 784 };
 const RIGHT_COLUMN_X = 812;
+const INTAKE_Y = 28;
 
-const FIXED_BOXES = {
-  inbound: { x: 6, y: 28 },
-  scanner: { x: 168, y: 28 },
-  buffer: { x: 330, y: 4, width: 424, height: 144 },
-  feeder: { x: RIGHT_COLUMN_X, y: 28 },
-  outbound: { x: RIGHT_COLUMN_X, y: FIRST_ROW_Y },
-  outfeed: { x: RIGHT_COLUMN_X, y: FIRST_ROW_Y + PITCH.y },
-};
+/** The stations outside the lines. Extra machines after the scanner widen the mill; those after the outfeed lengthen it. */
+function fixedBoxes(stations) {
+  const names = stations.map((station) => station.name);
+  const intake = names.slice(0, names.indexOf("buffer"));
+  const wayOut = names.slice(names.indexOf("outfeed")).reverse();
+  const widening = (intake.length - 2) * PITCH.x;
+  const boxes = new Map([
+    ...intake.map((name, place) => [name, { x: 6 + place * PITCH.x, y: INTAKE_Y }]),
+    ["buffer", { x: 330 + widening, y: 4, width: 424, height: 144 }],
+    ["feeder", { x: RIGHT_COLUMN_X + widening, y: INTAKE_Y }],
+    ...wayOut.map((name, place) => [name, { x: RIGHT_COLUMN_X + widening, y: FIRST_ROW_Y + place * PITCH.y }]),
+  ]);
+  return { boxes, widening };
+}
 
 /** The corners of the belt from one station's slot to the next one's. */
 function beltBetween(from, to) {
@@ -27,7 +34,8 @@ function beltBetween(from, to) {
     const turnX = fromX - 40;
     corners = [[turnX, fromY], [turnX, RETURN_Y], [BUS_X.feed, RETURN_Y], [BUS_X.feed, toY]];
   } else if (to.role === "outfeed") {
-    corners = [[BUS_X.collect, fromY], [BUS_X.collect, toY]];
+    const busX = to.x - RIGHT_COLUMN_X + BUS_X.collect;
+    corners = [[busX, fromY], [busX, toY]];
   }
   return [from.slot, ...corners, to.slot];
 }
@@ -35,12 +43,13 @@ function beltBetween(from, to) {
 export function layOut(drawing) {
   const lineNames = [...new Set(drawing.stations.map((station) => station.line).filter(Boolean))];
   const rowY = (line) => FIRST_ROW_Y + lineNames.indexOf(line) * PITCH.y;
+  const { boxes, widening } = fixedBoxes(drawing.stations);
   const stations = new Map();
   for (const station of drawing.stations) {
     const column = drawing.stations.filter((other) => other.line === station.line).indexOf(station);
-    const place = station.line ? { x: 126 + column * PITCH.x, y: rowY(station.line) } : FIXED_BOXES[station.role];
+    const place = station.line ? { x: 126 + column * PITCH.x, y: rowY(station.line) } : boxes.get(station.name);
     const box = { ...BOX, ...place };
-    const slotY = (station.role === "buffer" ? FIXED_BOXES.scanner.y : box.y) + BELT_Y;
+    const slotY = (station.role === "buffer" ? INTAKE_Y : box.y) + BELT_Y;
     stations.set(station.name, { ...station, ...box, slot: [box.x + box.width / 2, slotY] });
   }
   const exitsOf = (station) => station.exits.map((name) => stations.get(name)).filter(Boolean);
@@ -55,7 +64,7 @@ export function layOut(drawing) {
     return null;
   }
 
-  const buffer = FIXED_BOXES.buffer;
+  const buffer = boxes.get("buffer");
   const stackPitch = (buffer.width - 16) / drawing.stacks;
   const levelPitch = Math.min(20, 100 / drawing.stack_height);
   /** The middle and size of a panel in a stack. */
@@ -67,7 +76,7 @@ export function layOut(drawing) {
 
   const all = [...stations.values()];
   return {
-    width: WIDTH,
+    width: WIDTH + widening,
     height: Math.max(...all.map((station) => station.y + station.height)) + 12,
     stations,
     lines: lineNames.map((name) => ({ name, x: 24, y: rowY(name) - 7, width: 740, height: BOX.height + 14 })),
