@@ -60,7 +60,7 @@ def _with_options(function: _Function, **options: bool) -> _Function:
 
 def _cache_index(value: Any) -> Any:
     """None for all but a kernel that is cached on disk."""
-    return getattr(value._cache, "_cache_file", None) if is_jitted(value) else None
+    return getattr(cast(Any, value)._cache, "_cache_file", None) if is_jitted(value) else None
 
 
 def _imported_stamps(function: Callable[..., object]) -> Iterator[object]:
@@ -74,7 +74,7 @@ def _is_sibling(value: object, function: Callable[..., object]) -> bool:
     return isinstance(value, ModuleType) and value.__name__.partition(".")[0] == function.__module__.partition(".")[0]
 
 
-class _Notice(event.Listener):  # type: ignore[misc]
+class _Notice(event.Listener):
     """Logs the first compilation of a process, which would otherwise look like a hang."""
 
     given = False
@@ -93,4 +93,4 @@ class _Notice(event.Listener):  # type: ignore[misc]
         """Nothing to say."""
 
 
-event.register("numba:compile", _Notice())
+event.register("numba:compile", _Notice())  # type: ignore[no-untyped-call]
