@@ -5,7 +5,8 @@ import random
 import resource
 
 from benchmarks.measure import report
-from optimizers.feeding import Feeder, Problem, Result, Warehouse, Windows, check, solve
+from optimizers.feeding import Feeder, Problem, Result, Warehouse, check, solve
+from optimizers.feeding.models import Windows
 from optimizers.stop import Stop
 
 _SHIFT_S = 28_800

@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.measure import report
 from optimizers.gtsp import Problem, Result, check, solve, warm_up
 from optimizers.gtsp.arrays import best_tour
-from optimizers.stop import Stop
+from optimizers.stop import Deadline, Stop
 from plantwright.files.gtsplib import read_gtsp
 
 _LIMIT = Stop(seconds=5)
@@ -103,9 +103,9 @@ def _cells(ways: int) -> None:
         costs = np.abs(poses[:, None] - poses).max(axis=2) * rng.uniform(1, 1.1, (len(poses), len(poses)))
         costs[rng.random(costs.shape) < 0.1] = math.inf
         holding, began = rng.random(len(poses)), time.process_time()
-        exact = best_tour(costs, holding, sets, Stop(), 0)
+        exact = best_tour(costs, holding, sets, Deadline(), 0)
         between = time.process_time()
-        gaps.append(best_tour(costs, holding, sets, Stop(), 0, exact=False).cost / exact.cost - 1)
+        gaps.append(best_tour(costs, holding, sets, Deadline(), 0, exact=False).cost / exact.cost - 1)
         search_s.append(time.process_time() - between)
         exact_s.append(between - began)
         proved += exact.is_optimal

@@ -1,19 +1,7 @@
 """Plans the tour on which one mobile robot refills the feeders of a cell from a warehouse."""
 
 from optimizers.feeding.checker import check
-from optimizers.feeding.models import (
-    WAREHOUSE,
-    Dry,
-    Feeder,
-    Method,
-    Problem,
-    Result,
-    Robot,
-    Status,
-    Visit,
-    Warehouse,
-    Windows,
-)
+from optimizers.feeding.models import WAREHOUSE, Dry, Feeder, Method, Problem, Result, Robot, Visit, Warehouse
 from optimizers.feeding.solver import solve, warm_up
 
 __all__ = [
@@ -24,10 +12,8 @@ __all__ = [
     "Problem",
     "Result",
     "Robot",
-    "Status",
     "Visit",
     "Warehouse",
-    "Windows",
     "check",
     "solve",
     "warm_up",

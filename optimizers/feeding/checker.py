@@ -5,39 +5,42 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from optimizers.feeding.models import WAREHOUSE, Feeder, Problem, Result
+from optimizers.result import NO_PLAN
 
 _SLACK_S = 1e-4
 
 
-def check(problem: Problem, plan: Result) -> list[str]:
-    """What is wrong with the plan; nothing if the robot can follow it and its figures are right."""
-    faults = [f"there is no place {visit.place!r}" for visit in plan.visits if visit.place not in problem.places]
+def check(problem: Problem, result: Result) -> list[str]:
+    """Every rule that the plan breaks, a sentence each. It does not judge whether a better plan exists."""
+    if not result.has_plan:
+        return [NO_PLAN]
+    faults = [f"there is no place {visit.place!r}" for visit in result.visits if visit.place not in problem.places]
     if faults:
         return faults
-    faults += _robot_faults(problem, plan)
+    faults += _robot_faults(problem, result)
     late_s = 0.0
     for feeder in problem.feeders:
-        starts_s = [visit.start for visit in plan.visits if visit.place == feeder.name]
+        starts_s = [visit.start for visit in result.visits if visit.place == feeder.name]
         late_s += _stood_empty_s(problem, feeder, starts_s, faults)
-    rows = [problem.places.index(place) for place in (problem.robot.at, *(visit.place for visit in plan.visits))]
+    rows = [problem.places.index(place) for place in (problem.robot.at, *(visit.place for visit in result.visits))]
     travel_s = sum(problem.travel_s[origin][target] for origin, target in pairwise(rows))
     weight = 1.0 if problem.windows == "hard" else problem.travel_weight
     figures = {"travel_s": travel_s, "late_s": late_s, "objective": weight * travel_s + (1 - weight) * late_s}
     for name, true in figures.items():
-        if (stated := getattr(plan, name)) is None or not math.isclose(stated, true, rel_tol=1e-7, abs_tol=1e-3):
+        if (stated := getattr(result, name)) is None or not math.isclose(stated, true, rel_tol=1e-7, abs_tol=1e-3):
             faults.append(f"{name} is {true:g}, not {stated}")
     return faults
 
 
-def _robot_faults(problem: Problem, plan: Result) -> Iterator[str]:
+def _robot_faults(problem: Problem, result: Result) -> Iterator[str]:
     work_s = {WAREHOUSE: problem.warehouse.work_s} | {feeder.name: feeder.work_s for feeder in problem.feeders}
     row = {place: number for number, place in enumerate(problem.places)}
     here, carriers, free_s = problem.robot.at, problem.robot.carriers, problem.robot.free_s
-    visited = {visit.place for visit in plan.visits}
+    visited = {visit.place for visit in result.visits}
     urgent = {
         feeder.name: feeder.first_opens_s for feeder in problem.feeders if feeder.urgent and feeder.name in visited
     }
-    for visit in plan.visits:
+    for visit in result.visits:
         where = f"{visit.place!r} at {visit.start:g} s"
         if visit.start < free_s + problem.travel_s[row[here]][row[visit.place]] - _SLACK_S:
             yield f"the robot cannot reach {where}"

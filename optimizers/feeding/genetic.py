@@ -8,7 +8,8 @@ import numpy as np
 from optimizers.compiled import Ints, kernel
 from optimizers.feeding.cell import HARD, MOVING, Cell, lateness_s, next_opens_s, refills_of
 from optimizers.feeding.repair import empty_walk, repair, shift
-from optimizers.feeding.search import NOTHING, Allowance, Found
+from optimizers.feeding.search import NOTHING, Found
+from optimizers.stop import Budget
 
 _POPULATION, _CROSSOVER, _MUTATION, _PATIENCE = 100, 0.8, 0.1, 100
 _CHROMOSOME_STEPS = 1000  # What a chromosome costs however short it is.
@@ -20,17 +21,17 @@ class _Chromosome(NamedTuple):
     loads: Ints
 
 
-def evolve(cell: Cell, allowance: Allowance, seed: int) -> Found:
-    """Stops after a hundred generations without a gain, or when the allowance is spent."""
+def evolve(cell: Cell, budget: Budget, seed: int) -> Found:
+    """Stops after a hundred generations without a gain, or when the budget is spent."""
     opening, rest = _urgent_first(cell)
     if rest is None:
         return NOTHING
     if not rest.refills.any():
         return Found(opening)
-    breeder = _Breeder(rest, allowance, seed)
+    breeder = _Breeder(rest, budget, seed)
     parents = breeder.founders()
     stale = 0
-    while parents and stale < _PATIENCE and allowance.left > 0:
+    while parents and stale < _PATIENCE and budget.left > 0:
         survivors = sorted(parents + breeder.offspring(parents), key=lambda one: one.cost)[:_POPULATION]
         stale = 0 if survivors[0].cost < parents[0].cost else stale + 1
         parents = survivors
@@ -41,15 +42,15 @@ def evolve(cell: Cell, allowance: Allowance, seed: int) -> Found:
 
 
 class _Breeder:
-    def __init__(self, cell: Cell, allowance: Allowance, seed: int) -> None:
-        self._cell, self._allowance, self._walk = cell, allowance, empty_walk(cell)
+    def __init__(self, cell: Cell, budget: Budget, seed: int) -> None:
+        self._cell, self._budget, self._walk = cell, budget, empty_walk(cell)
         self._genes, self._random = refills_of(cell).place, np.random.default_rng(seed % 2**64)
 
     def founders(self) -> list[_Chromosome]:
         founders: list[_Chromosome] = []
         while len(founders) < _POPULATION and (founder := self._valid(self._random.permutation(self._genes))):
             founders.append(founder)
-            if self._allowance.left <= 0:
+            if self._budget.left <= 0:
                 break
         return sorted(founders, key=lambda one: one.cost)
 
@@ -60,7 +61,7 @@ class _Breeder:
         pairs = random.choice(len(parents), (_POPULATION, 2), p=wheel).tolist()
         spots = random.integers(len(self._genes), size=(_POPULATION, 4)).tolist()
         for (mother, father), (*cuts, origin, target) in zip(pairs, spots, strict=True):
-            if random.random() >= _CROSSOVER or self._allowance.left <= 0:
+            if random.random() >= _CROSSOVER or self._budget.left <= 0:
                 continue
             genes = parents[mother].genes.copy()
             _order_crossover(genes, parents[father].genes, min(cuts), max(cuts) + 1, self._cell.refills.copy())
@@ -71,15 +72,15 @@ class _Breeder:
         return children
 
     def _valid(self, genes: Ints) -> _Chromosome | None:
-        """The repaired chromosome. One beyond repair gives way to random ones, while the allowance lasts."""
+        """The repaired chromosome. One beyond repair gives way to random ones, while the budget lasts."""
         walk = self._walk
         while True:
             walk.genes[:] = genes
             cost = repair(self._cell, walk, int(self._random.integers(2**31)))
-            self._allowance.spend(int(walk.steps[0]) + _CHROMOSOME_STEPS)
+            self._budget.spend(int(walk.steps[0]) + _CHROMOSOME_STEPS)
             if cost < math.inf:
                 return _Chromosome(cost, walk.genes.copy(), walk.loads.copy())
-            if self._allowance.left <= 0:
+            if self._budget.left <= 0:
                 return None
             genes = self._random.permutation(self._genes)
 

@@ -1,33 +1,30 @@
 """A cell whose feeders one mobile robot refills, and the tour that results. Times are seconds from now."""
 
 import math
-from collections import Counter
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
+
+from optimizers.problem import Frozen, Name, refuse_first, repeated_names, travel_faults
+from optimizers.result import Outcome
 
 WAREHOUSE = "warehouse"
 MOST_FEEDERS = 200
 MOST_REFILLS = 5000
+_LONGEST_S = 10**7
 NOISE_S = 1e-7  # Two times this close differ only by rounding.
 
 Windows = Literal["hard", "soft", "moving"]
 Method = Literal["best", "genetic"]
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Name = Annotated[str, Field(min_length=1, max_length=200)]
-Seconds = Annotated[float, Field(ge=0, le=1e7)]
+Seconds = Annotated[float, Field(ge=0, le=_LONGEST_S)]
 Parts = Annotated[float, Field(ge=0, le=1e9)]
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class Warehouse(_Frozen):
+class Warehouse(Frozen):
     work_s: Seconds = Field(description="The time to hand in empty carriers and load full ones")
 
 
-class Feeder(_Frozen):
+class Feeder(Frozen):
     name: Name
     max_parts: Parts
     min_parts: Parts = Field(description="The level from which a carrier of `max_parts - min_parts` fits")
@@ -68,13 +65,13 @@ class Feeder(_Frozen):
         return max(0, math.floor((horizon_s - self.first_opens_s + NOISE_S) / self.period_s) + 1)
 
 
-class Robot(_Frozen):
+class Robot(Frozen):
     at: Name = Field(default=WAREHOUSE, description="Where it is once it is free")
     carriers: int = Field(default=0, ge=0, description="The full carriers then on board")
     free_s: Seconds = Field(default=0.0, description="When the work under way ends")
 
 
-class Problem(_Frozen):
+class Problem(Frozen):
     capacity: int = Field(ge=1, le=100, description="The carriers that the robot holds")
     horizon_s: Seconds
     warehouse: Warehouse
@@ -94,26 +91,14 @@ class Problem(_Frozen):
 
     @model_validator(mode="after")
     def _names_are_clear(self) -> Self:
-        for name, count in Counter(self.places).items():
-            if count > 1:
-                raise ValueError(f"{count} feeders are named {name!r}")
+        refuse_first(repeated_names("feeders", self.places))
         if self.robot.at not in self.places:
             raise ValueError(f"the robot is at {self.robot.at!r}, which is neither {WAREHOUSE!r} nor a feeder")
         return self
 
     @model_validator(mode="after")
     def _table_fits_the_places(self) -> Self:
-        places = self.places
-        wanted = f"should have {len(places)}: one for the warehouse and one for each feeder"
-        if len(self.travel_s) != len(places):
-            raise ValueError(f"'travel_s' has {len(self.travel_s)} rows and {wanted}")
-        for origin, row in zip(places, self.travel_s, strict=True):
-            if len(row) != len(places):
-                raise ValueError(f"the row of {origin!r} in 'travel_s' has {len(row)} times and {wanted}")
-            for target, seconds in zip(places, row, strict=True):
-                if not 0 <= seconds <= (0 if origin == target else 1e7):
-                    allowed = "0" if origin == target else "between 0 and 10,000,000"
-                    raise ValueError(f"'travel_s' from {origin!r} to {target!r} is {seconds:g} and should be {allowed}")
+        refuse_first(travel_faults(self.travel_s, self.places, "the warehouse and one for each feeder", _LONGEST_S))
         return self
 
     @model_validator(mode="after")
@@ -130,7 +115,7 @@ class Problem(_Frozen):
         return self
 
 
-class Visit(_Frozen):
+class Visit(Frozen):
     place: str = Field(description="`warehouse` or a feeder's name")
     start: float
     window: tuple[float, float] | None = Field(
@@ -139,20 +124,16 @@ class Visit(_Frozen):
     late_s: float = Field(default=0.0, description="How long the feeder has stood empty at the start")
 
 
-class Dry(_Frozen):
+class Dry(Frozen):
     """The feeder that runs empty first under the longest-lasting plan found."""
 
     feeder: str
     at_s: float
 
 
-class Result(_Frozen):
-    status: Status = Field(description="`optimal` and `infeasible` are proved; `unknown` has neither plan nor proof")
+class Result(Outcome):
     objective: float | None = Field(default=None, description="Travel; unless windows are hard, weighed with lateness")
-    bound: float | None = Field(default=None, description="No plan has a lower objective")
     travel_s: float | None = None
     late_s: float | None = None
     visits: tuple[Visit, ...] = ()
-    reason: str | None = Field(default=None, description="Why there is no plan")
     dry: Dry | None = None
-    solve_seconds: float = 0.0

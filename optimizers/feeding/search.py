@@ -1,13 +1,12 @@
 """Widens the beam until the best tour is proved, or the work or time allowed is spent."""
 
 import math
-import time
 from typing import NamedTuple
 
 from optimizers.feeding.beam import HURRIED, LENIENT, NARROWEST, PUNCTUAL, Beam, Sweep, Tastes
 from optimizers.feeding.cell import HARD, Cell
 from optimizers.feeding.estimate import estimate_of
-from optimizers.stop import Deadline
+from optimizers.stop import Budget
 
 WORTHWHILE = 1e-6  # A smaller gain is rounding.
 _GROWTH, _TASTING_WIDTH = 6, 18
@@ -22,33 +21,7 @@ class Found(NamedTuple):
 NOTHING = Found()
 
 
-class Allowance:
-    """What a search may still spend: seconds if there is a time limit, and otherwise a count of moves."""
-
-    def __init__(self, seconds: float | None, work: float) -> None:
-        self._ends_at = None if seconds is None else time.perf_counter() + seconds
-        self._work = work
-        self._whole: Allowance | None = None
-
-    @property
-    def left(self) -> float:
-        return self._work if self._ends_at is None else self._ends_at - time.perf_counter()
-
-    def deadline(self) -> Deadline:
-        return Deadline() if self._ends_at is None else Deadline(self.left)
-
-    def spend(self, work: float) -> None:
-        self._work -= work
-        if self._whole:
-            self._whole.spend(work)
-
-    def share(self, part: float) -> "Allowance":
-        share = Allowance(None if self._ends_at is None else part * self.left, part * self._work)
-        share._whole = self
-        return share
-
-
-def search(cell: Cell, allowance: Allowance, known: Found = NOTHING, *, any_tour: bool = False) -> Found:
+def search(cell: Cell, budget: Budget, known: Found = NOTHING, *, any_tour: bool = False) -> Found:
     """The first, narrowest sweep is always made, so that there is a tour however short the time."""
     if not cell.refills.any():
         cost = cell.travel_weight * cell.travel_s[cell.robot_at, 0]
@@ -56,34 +29,34 @@ def search(cell: Cell, allowance: Allowance, known: Found = NOTHING, *, any_tour
     beam, width, best = Beam(cell, estimate_of(cell)), NARROWEST, known
     tastes = PUNCTUAL if cell.windows == HARD else LENIENT
     if cell.windows != HARD and best.order is None:
-        tastes, sweep = _tasting(beam, allowance.share(0.3))
+        tastes, sweep = _tasting(beam, budget.share(0.3))
         best = Found(sweep.order, sweep.cost)
-    # Without a tour, some of the allowance is left over to find the feeder that runs dry.
-    spending = allowance.share(0.7) if best.order is None and not any_tour else allowance
+    # Without a tour, some of the budget is left over to find the feeder that runs dry.
+    spending = budget.share(0.7) if best.order is None and not any_tour else budget
     while True:
-        before = allowance.left
-        sweep = beam.sweep(width, best.cost - WORTHWHILE, spending.deadline(), tastes)
+        before = budget.left
+        sweep = beam.sweep(width, best.cost - WORTHWHILE, spending.deadline, tastes)
         spending.spend(sweep.work)
         if sweep.cost < best.cost:
-            best, spending = Found(sweep.order, sweep.cost, best.bound), allowance
+            best, spending = Found(sweep.order, sweep.cost, best.bound), budget
         best = best._replace(bound=min(best.cost, max(best.bound, sweep.floor)))
         if best.bound == best.cost or (any_tour and best.order is not None):
             return best
         # A last sweep takes all that is left, rather than leave too little for one more.
-        affordable = 0.85 * spending.left / max(before - allowance.left, 1e-9)
+        affordable = 0.85 * spending.left / max(before - budget.left, 1e-9)
         growth = _GROWTH if affordable > 3 * _GROWTH else min(affordable, 2 * _GROWTH)
         if growth < 1 or width == beam.widest:
             return best
         width = min(math.ceil(width * growth), beam.widest)
 
 
-def _tasting(beam: Beam, allowance: Allowance) -> tuple[Tastes, Sweep]:
+def _tasting(beam: Beam, budget: Budget) -> tuple[Tastes, Sweep]:
     """The tastes that do best in a narrow sweep."""
     tried = []
     for tastes in (LENIENT, *HURRIED):
-        sweep = beam.sweep(_TASTING_WIDTH, math.inf, allowance.deadline(), tastes)
-        allowance.spend(sweep.work)
+        sweep = beam.sweep(_TASTING_WIDTH, math.inf, budget.deadline, tastes)
+        budget.spend(sweep.work)
         tried.append((tastes, sweep))
-        if allowance.left <= 0 or sweep.floor >= sweep.cost:
+        if budget.left <= 0 or sweep.floor >= sweep.cost:
             break
     return min(tried, key=lambda trial: trial[1].cost)

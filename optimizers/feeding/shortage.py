@@ -4,7 +4,8 @@ import numpy as np
 
 from optimizers.feeding.cell import Cell, refills_of, with_hard_windows
 from optimizers.feeding.estimate import by_distance
-from optimizers.feeding.search import Allowance, search
+from optimizers.feeding.search import search
+from optimizers.stop import Budget
 
 _MOST_SPANS = 100
 
@@ -24,7 +25,7 @@ def overloaded(cell: Cell) -> bool:
     return False
 
 
-def first_dry(cell: Cell, allowance: Allowance) -> tuple[int, float]:
+def first_dry(cell: Cell, budget: Budget) -> tuple[int, float]:
     """The place and time of the first window that could not be kept along with all that close before it."""
     place, _, closes_s = refills_of(cell)
     times_s = np.unique(closes_s)
@@ -33,7 +34,7 @@ def first_dry(cell: Cell, allowance: Allowance) -> tuple[int, float]:
         # Short plans are quick to try, so the span doubles before it is halved.
         trial = min(2 * kept + 6, (kept + missed) // 2)
         early = with_hard_windows(cell, times_s[trial])
-        if not overloaded(early) and search(early, allowance.share(0.25), any_tour=True).order is not None:
+        if not overloaded(early) and search(early, budget.share(0.25), any_tour=True).order is not None:
             kept = trial
         else:
             missed = trial
@@ -43,6 +44,6 @@ def first_dry(cell: Cell, allowance: Allowance) -> tuple[int, float]:
     for feeder in others:
         refills[feeder] += 1
         early = cell._replace(refills=refills, first_refill=np.cumsum(refills) - refills)
-        if search(early, allowance.share(0.25), any_tour=True).order is None:
+        if search(early, budget.share(0.25), any_tour=True).order is None:
             return feeder, float(times_s[missed])
     return last, float(times_s[missed])

@@ -2,27 +2,25 @@
 
 import functools
 import math
-import time
 
 from optimizers.feeding.cell import HARD, SOFT, Cell, cell_of, with_hard_windows
 from optimizers.feeding.genetic import evolve
 from optimizers.feeding.models import Dry, Feeder, Method, Problem, Result, Warehouse
-from optimizers.feeding.search import WORTHWHILE, Allowance, Found, search
+from optimizers.feeding.search import WORTHWHILE, Found, search
 from optimizers.feeding.shortage import first_dry, overloaded
 from optimizers.feeding.tour import timed
-from optimizers.stop import Stop
+from optimizers.stop import NO_LIMIT, Budget, Deadline, Stop
 
-_NO_LIMIT = Stop()
 _WORK_A_FEEDER_SQUARED, _LEAST_WORK, _MOST_WORK = 150_000, 8_000_000, 30_000_000
 _GENETIC_STEPS = 100_000_000
 
 
-def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
+def solve(problem: Problem, stop: Stop = NO_LIMIT, seed: int = 0) -> Result:
     """The cheapest tour found. Only the genetic method leaves anything to chance, and so to the seed."""
     warm_up(problem.method)
-    began = time.perf_counter()
-    result = _solved(problem, stop, seed)
-    return result.model_copy(update={"solve_seconds": time.perf_counter() - began})
+    deadline = Deadline(stop.seconds)
+    result = _solved(problem, deadline, seed)
+    return result.model_copy(update={"solve_seconds": deadline.spent_s})
 
 
 @functools.cache
@@ -35,20 +33,20 @@ def warm_up(method: Method = "best") -> None:
     )
     if method != "best":
         warm_up("best")  # It names the feeder that runs dry.
-    _solved(problem, _NO_LIMIT, 0)
+    _solved(problem, Deadline(), 0)
 
 
-def _solved(problem: Problem, stop: Stop, seed: int) -> Result:
+def _solved(problem: Problem, deadline: Deadline, seed: int) -> Result:
     work = min(max(_WORK_A_FEEDER_SQUARED * len(problem.feeders) ** 2, _LEAST_WORK), _MOST_WORK)
-    allowance, cell = Allowance(stop.seconds, work), cell_of(problem)
+    budget, cell = Budget(deadline, work), cell_of(problem)
     if cell.windows == HARD and overloaded(cell):
         found = Found(bound=math.inf)
     elif problem.method == "genetic":
-        found = evolve(cell, Allowance(stop.seconds, _GENETIC_STEPS), seed)
+        found = evolve(cell, Budget(deadline, _GENETIC_STEPS), seed)
     else:
-        found = _best(cell, allowance)
+        found = _best(cell, budget)
     if found.order is None:
-        return _no_plan(problem, cell, allowance, proved=found.bound == math.inf)
+        return _no_plan(problem, cell, budget, proved=found.bound == math.inf)
     result = timed(problem, cell, found.order)
     if problem.method == "genetic":
         return result
@@ -57,19 +55,19 @@ def _solved(problem: Problem, stop: Stop, seed: int) -> Result:
     return result.model_copy(update={"bound": found.bound})
 
 
-def _best(cell: Cell, allowance: Allowance) -> Found:
+def _best(cell: Cell, budget: Budget) -> Found:
     if cell.windows == SOFT and not overloaded(punctual := with_hard_windows(cell)):
         # A punctual tour is a tour with soft windows too, and the search for one sees much further.
-        found = search(punctual, allowance.share(0.5))
+        found = search(punctual, budget.share(0.5))
         if found.order is not None:
-            return search(cell, allowance, Found(found.order, cell.travel_weight * found.cost))
-    return search(cell, allowance)
+            return search(cell, budget, Found(found.order, cell.travel_weight * found.cost))
+    return search(cell, budget)
 
 
-def _no_plan(problem: Problem, cell: Cell, allowance: Allowance, *, proved: bool) -> Result:
+def _no_plan(problem: Problem, cell: Cell, budget: Budget, *, proved: bool) -> Result:
     if problem.method == "genetic" and not proved:
         return Result(status="unknown", reason="the genetic method found no tour that keeps every window")
-    place, at_s = first_dry(cell, allowance)
+    place, at_s = first_dry(cell, budget)
     dry = Dry(feeder=problem.places[place], at_s=at_s)
     verdict = (
         "no tour keeps every window" if proved else "no tour that keeps every window was found, though one may exist"

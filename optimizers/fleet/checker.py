@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from optimizers.fleet.models import Problem, Result, Robot
+from optimizers.result import NO_PLAN
 
 _TOLERANCE_S = 1e-6
 
@@ -19,13 +20,9 @@ class _Duty(NamedTuple):
 
 
 def check(problem: Problem, result: Result) -> list[str]:
-    """Every rule that the schedule breaks, in words."""
-    if result.status == "infeasible":
-        moves = any(
-            step.station != (job.start or job.operations[0].station) for job in problem.jobs for step in job.operations
-        )
-        needed = moves or (problem.mode == "operate" and bool(problem.jobs))
-        return [] if needed and not problem.robots else ["called infeasible, but no robot is missing"]
+    """Every rule that the plan breaks, a sentence each. It does not judge whether a better plan exists."""
+    if not result.has_plan:
+        return [NO_PLAN]
     wanted = [(job.name, index) for job in problem.jobs for index in range(len(job.operations))]
     if sorted((entry.job, entry.index) for entry in result.operations) != sorted(wanted):
         return ["the schedule does not hold each operation exactly once"]

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 from ortools.sat.python import cp_model
 
+from optimizers import cp_sat
 from optimizers.compiled import Floats, Ints
 from optimizers.fleet.cp_model import ShopModel
 from optimizers.fleet.race import Race
@@ -18,20 +19,13 @@ class Exact:
     """Times that are not whole steps are rounded down, so the bound holds for the true ones too."""
 
     def __init__(self, race: Race, seed: int) -> None:
-        self._race, self._solver = race, cp_model.CpSolver()
-        self._solver.parameters.random_seed = seed % 2**31
-        self._solver.parameters.catch_sigint_signal = False
-        # Only the sums of round trips gain from a linear relaxation.
-        self._solver.parameters.linearization_level = int(race.shop.returns_home)
+        self._race, self._seed = race, seed
         self._is_whole = race.step_s is not None
         self._step_s = race.step_s or _FINEST_STEP_S
 
-    def interrupt(self) -> None:
-        self._solver.stop_search()
-
     def run(self, *, routed: bool, share: float, work: float, workers: int = 1) -> None:
         """Tries to beat the best schedule for a `share` of the time left, or for `work` if there is no limit."""
-        race, solver = self._race, self._solver
+        race = self._race
         # With rounded times, a schedule of as many steps may still be shorter.
         horizon = round(race.best.makespan_s / self._step_s) - self._is_whole
         if race.over or horizon > _LONGEST_HORIZON:
@@ -40,13 +34,11 @@ class Exact:
         for _ in model.route() if routed else ():
             if race.over:
                 return
-        if race.is_timed:
-            solver.parameters.max_time_in_seconds = max(share * race.left_s, 0.0)
-        else:
-            solver.parameters.max_deterministic_time = work
-        solver.parameters.num_workers = workers if race.is_timed else 1
+        solver = cp_sat.solver_for(race, self._seed, share=share, work=work, workers=workers)
+        # Only the sums of round trips gain from a linear relaxation.
+        solver.parameters.linearization_level = int(race.shop.returns_home)
         solver.best_bound_callback = lambda bound: self._prove(min(bound, horizon + 1))
-        status = solver.solve(model.model, _OnSolution(lambda solution: race.offer(model.plan(solution))))
+        status = cp_sat.run(race, solver, model.model, _OnSolution(lambda solution: race.offer(model.plan(solution))))
         if status == cp_model.INFEASIBLE:
             self._prove(horizon + 1)
         elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):

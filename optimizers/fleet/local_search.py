@@ -2,11 +2,11 @@
 
 import math
 import random
-import time
 
 from optimizers.fleet.annealing import anneal, bench_for
 from optimizers.fleet.race import Race
 from optimizers.fleet.shop import NONE
+from optimizers.stop import Deadline
 
 _STEPS_PER_S = 1e8  # roughly; it only guides how hot a cooling starts
 _SLICE = 500_000  # steps between two looks at the clock
@@ -51,12 +51,12 @@ class LocalSearch:
             progress = max(done / work, 1 - race.left_s / given_s if race.is_timed else 0)
         race.offer(best)
 
-    def tidy(self, ends_at: float) -> None:
+    def tidy(self, deadline: Deadline) -> None:
         """Makes the jobs of the best plan end early, as far as its makespan allows."""
         race, plan = self._race, self._race.best.plan.copy()
         steps = min(_SLICE, self.quick_work // 60) + 1
         for heat in (0.4, 0.3, 0.2, 0.1, 0.05, 0.0, 0.0, 0.0):
-            if time.perf_counter() >= ends_at:
+            if deadline.passed:
                 break
             if not heat:
                 plan = race.best.plan.copy()

@@ -2,7 +2,6 @@
 
 import math
 import random
-from concurrent.futures import ThreadPoolExecutor, wait
 
 from optimizers.fleet.local_search import LocalSearch
 from optimizers.fleet.race import Race
@@ -47,17 +46,8 @@ def best(race: Race, rng: random.Random) -> None:
         prove()
         search.run(min(8 * search.quick_work, _MOST_FURTHER_STEPS))
         return
-    with ThreadPoolExecutor(1) as pool:
-        beside = pool.submit(on_the_second_core)
-        try:
-            search.run()
-        finally:
-            race.call_off()
-            # Repeated, because CP-SAT does not hear it before it has begun.
-            while not beside.done():
-                exact.interrupt()
-                wait([beside], timeout=0.005)
-        beside.result()
+    with race.beside(on_the_second_core):
+        search.run()
 
 
 def _trips(race: Race) -> int:

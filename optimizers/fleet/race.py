@@ -1,44 +1,29 @@
 """What the searches of one `solve` share: the clock, the best schedule and the bound."""
 
 import math
-import threading
-import time
 
 from optimizers.fleet.bounds import lower_bound_s
 from optimizers.fleet.shop import Plan, Shop
 from optimizers.fleet.timing import Timed, timed
+from optimizers.race import BaseRace
+from optimizers.stop import Deadline
 
 _FLOAT_NOISE = 1e-12
 
 
-class Race:
-    def __init__(self, shop: Shop, first: Plan, ends_at: float) -> None:
+class Race(BaseRace):
+    def __init__(self, shop: Shop, first: Plan, deadline: Deadline, reserve_s: float = 0.0) -> None:
+        super().__init__(deadline, reserve_s)
         self.shop, self.best, self.bound_s = shop, timed(shop, first), 0.0
-        self._ends_at, self._lock, self._called_off = ends_at, threading.Lock(), False
         self.step_s = shop.step_s()
         self.prove(lower_bound_s(shop))
-
-    @property
-    def is_timed(self) -> bool:
-        return math.isfinite(self._ends_at)
-
-    @property
-    def left_s(self) -> float:
-        return self._ends_at - time.perf_counter()
 
     @property
     def proved(self) -> bool:
         return self.is_least(self.best.makespan_s)
 
-    @property
-    def over(self) -> bool:
-        return self._called_off or self.proved or self.left_s <= 0
-
     def is_least(self, makespan_s: float) -> bool:
         return makespan_s <= self.bound_s * (1 + _FLOAT_NOISE)
-
-    def call_off(self) -> None:
-        self._called_off = True
 
     def offer(self, plan: Plan) -> None:
         times = timed(self.shop, plan)

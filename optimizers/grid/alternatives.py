@@ -4,10 +4,10 @@ import contextlib
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 
-from optimizers.grid.budget import Exhausted
 from optimizers.grid.job import Job, Offers, Trail
 from optimizers.grid.models import Alternative
 from optimizers.grid.search import Pass, Search
+from optimizers.stop import Exhausted
 
 _EXTRA_HOPS = 1
 
@@ -20,7 +20,7 @@ def detours(search: Search, first: Trail, hops: int, count: int) -> list[Trail]:
     found = {frozenset(first): first}
 
     def attempt(offers: Offers) -> Trail | None:
-        search.budget.spend(100 * len(first))
+        search.budget.claim(100 * len(first))
         its_hops, _, trail = Pass(search, offers, tolls).best()
         if its_hops > hops + _EXTRA_HOPS:
             return None

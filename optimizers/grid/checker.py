@@ -4,6 +4,7 @@ import math
 from collections import Counter, deque
 
 from optimizers.grid.models import AnyOrder, At, Parts, Path, Problem, Product, Result, Visit
+from optimizers.result import NO_PLAN
 
 
 class _Astray(Exception):
@@ -11,10 +12,9 @@ class _Astray(Exception):
 
 
 def check(problem: Problem, result: Result) -> list[str]:
-    """Everything that is wrong with the result. It does not judge whether a better path exists."""
-    if result.status == "infeasible":
-        offered = {step for steps in problem.equiplets.values() for step in steps}
-        return ["called infeasible, but every step is offered"] if _steps(problem.product) <= offered else []
+    """Every rule that the plan breaks, a sentence each. It does not judge whether a better plan exists."""
+    if not result.has_plan:
+        return [NO_PLAN]
     faults = _path_faults(problem, result.path, result.objective, result.travel)
     if result.bound is not None and result.objective is not None and result.bound > result.objective:
         faults.append(f"the bound {result.bound} is above the {result.objective} hops")
@@ -83,10 +83,6 @@ def _stages(product: Product) -> list[tuple[str, ...]]:
         elif not isinstance(stage, At):
             stages.append(stage.any_order if isinstance(stage, AnyOrder) else (stage,))
     return stages
-
-
-def _steps(product: Product) -> set[str]:
-    return {step for steps in _stages(product) for step in steps}
 
 
 def _repeats(product: Product) -> bool:

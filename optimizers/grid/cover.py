@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from optimizers.grid.budget import Budget
+from optimizers.stop import Budget
 
 Team = tuple[int, ...]
 
@@ -54,7 +54,7 @@ class Covers:
             for e, offered in (self.can_do if hopefuls is None else hopefuls).items()
             if (share := offered & steps)
         }
-        self._budget.spend(len(shares) + 10)
+        self._budget.claim(len(shares) + 10)
         total, prices = _priced(steps, sorted(shares.values(), key=int.bit_count, reverse=True))
         if (needed := total - (size - 1) - _ROUNDING) > 0:
             shares = {e: share for e, share in shares.items() if _worth(share, prices) >= needed}
@@ -70,7 +70,7 @@ class Covers:
             return known
         if most <= self._too_few.get(steps, 0):
             return None
-        self._budget.spend(len(hopefuls) + 10)
+        self._budget.claim(len(hopefuls) + 10)
         team = self._branch(steps, most, {share: e for e, offered in hopefuls.items() if (share := offered & steps)})
         if team is None:
             self._too_few[steps] = most

@@ -3,30 +3,28 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+
+from optimizers.problem import Frozen
+from optimizers.result import Outcome
 
 Method = Literal["exact", "matrix"]
-Status = Literal["optimal", "feasible", "infeasible"]
 Name = Annotated[str, Field(min_length=1)]
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class AnyOrder(_Frozen):
+class AnyOrder(Frozen):
     """Steps whose order is free: the paper's region with irrelevant step order."""
 
     any_order: tuple[Name, ...] = Field(min_length=1, max_length=300)
 
 
-class Parts(_Frozen):
+class Parts(Frozen):
     """Half-products, made side by side and joined at the equiplet of the next step."""
 
     parts: tuple["Product", ...] = Field(min_length=1)
 
 
-class At(_Frozen):
+class At(Frozen):
     """Where the piece already stands. That equiplet may have left the grid."""
 
     at: Name
@@ -77,7 +75,7 @@ def standing_places(product: Product) -> Iterator[str]:
             yield from standing_places(part)
 
 
-class Problem(_Frozen):
+class Problem(Frozen):
     equiplets: dict[str, tuple[str, ...]] = Field(description="The steps that each equiplet offers")
     product: Product
     travel: dict[str, dict[str, Annotated[float, Field(ge=0, le=1e9)]]] | None = Field(
@@ -97,7 +95,7 @@ class Problem(_Frozen):
         return self
 
 
-class Visit(_Frozen):
+class Visit(Frozen):
     step: str
     equiplet: str
     part: tuple[int, ...] = Field(default=(), description="Indexes down the tree of parts; () is the product itself")
@@ -106,19 +104,18 @@ class Visit(_Frozen):
 Path = tuple[Visit, ...]
 
 
-class Alternative(_Frozen):
+class Alternative(Frozen):
     path: Path
     hops: int
     travel: float | None = None
     overlap: float = Field(description="The share of steps, 0 to 1, done at the same equiplet as on the first path")
 
 
-class Result(_Frozen):
-    status: Status = Field(description="`optimal` once both the hops and the travel are proved least")
+class Result(Outcome):
+    """`optimal` once both the hops and the travel are proved least."""
+
     objective: int | None = Field(default=None, description="The hops of the path")
     bound: int | None = Field(default=None, description="No path has fewer hops")
     travel: float | None = Field(default=None, description="The time of all hops, if the problem gives times")
     path: Path = Field(default=(), description="In working order, parts first")
     alternatives: tuple[Alternative, ...] = ()
-    reason: str | None = Field(default=None, description="Why there is no path")
-    solve_seconds: float = 0.0

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from optimizers.grid.budget import Exhausted
 from optimizers.grid.cover import Covers
+from optimizers.stop import Exhausted
 
 Walk = tuple[int, ...]  # where the piece stands on entry, then the equiplets it hops to
 Entries = dict[int, tuple[int, float]]  # the hops and cost so far, by where the piece stands

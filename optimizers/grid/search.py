@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping
 
 from optimizers.grid import region
-from optimizers.grid.budget import Budget
 from optimizers.grid.cover import Covers
 from optimizers.grid.job import Job, Offers, Piece, Trail
 from optimizers.grid.travel import least_travel
+from optimizers.stop import Budget
 
 Label = tuple[int, float, Trail]  # hops, then cost: tuples compare in the order of the objective
 Labels = dict[int, Label]  # by the equiplet where the piece stands

@@ -1,28 +1,24 @@
 """From a problem to its result."""
 
-import time
-
 from optimizers.grid import matrix
 from optimizers.grid.alternatives import detours, ranked
-from optimizers.grid.budget import Budget
 from optimizers.grid.job import Job, Trail
-from optimizers.grid.models import Problem, Result
+from optimizers.grid.models import Method, Problem, Result
 from optimizers.grid.search import BoundPass, Pass, Search, TravelPass
-from optimizers.stop import Stop
+from optimizers.stop import NO_LIMIT, Budget, Deadline, Stop
 
-_NO_LIMIT = Stop()
 _OTHER_VARIANTS = 3
+_UNTIMED_WORK = 5_000_000  # looks at one equiplet; this many take some ten seconds
 
 
-def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
+def solve(problem: Problem, stop: Stop = NO_LIMIT, seed: int = 0) -> Result:
     """The path with the fewest hops. Nothing is left to chance, so every seed gives the same result."""
-    began, budget = time.perf_counter(), Budget(stop)
-    job = Job(problem)
+    deadline, job = Deadline(stop.seconds), Job(problem)
     if job.unoffered:
         steps = f"step{'s' * (len(job.unoffered) > 1)} {', '.join(map(repr, job.unoffered))}"
         reason = f"no equiplet offers the {steps}"
-        return Result(status="infeasible", reason=reason, solve_seconds=time.perf_counter() - began)
-    search, count = Search(job, budget), problem.alternatives
+        return Result(status="infeasible", reason=reason, solve_seconds=deadline.spent_s)
+    search, count = Search(job, Budget(deadline, _UNTIMED_WORK)), problem.alternatives
     bound: int | None
     if problem.method == "matrix":
         trail, *others = sorted(matrix.variants(job), key=job.measure)
@@ -41,8 +37,12 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
         travel=travel_s if job.timed else None,
         path=path,
         alternatives=alternatives,
-        solve_seconds=time.perf_counter() - began,
+        solve_seconds=deadline.spent_s,
     )
+
+
+def warm_up(method: Method = "exact") -> None:
+    """There is nothing to compile. It is here so that a caller can treat all optimizers alike."""
 
 
 def _exact(search: Search) -> tuple[Trail, int, bool]:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Collection
 
-from optimizers.grid.budget import Budget, Exhausted
 from optimizers.grid.cover import Covers, Team
 from optimizers.grid.region import Entries, Walk
+from optimizers.stop import Budget, Exhausted
 
 
 def least_travel(
@@ -63,7 +63,7 @@ class _Orders:
         if cost >= self._reached.get((due_bits, here), math.inf):
             return
         self._reached[due_bits, here] = cost
-        self._budget.spend(10 + len(due) ** 2 // 2)
+        self._budget.claim(10 + len(due) ** 2 // 2)
         times = self._travel_s[here]
         floor = cost + self._at_least(due, due_bits)
         for there in sorted(due, key=times.__getitem__):

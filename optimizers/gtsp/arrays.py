@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +12,9 @@ from optimizers.gtsp.bounds import Walks, neighbour_bound
 from optimizers.gtsp.exact import compile_kernel, prove
 from optimizers.gtsp.graph import Graph, graph_of
 from optimizers.gtsp.models import MOST_EXACT_SETS
-from optimizers.gtsp.record import Record
+from optimizers.gtsp.race import Race
 from optimizers.gtsp.search import Search
-from optimizers.stop import Deadline, Stop
+from optimizers.stop import Deadline
 
 _BOUND_SHARE = 0.3  # of one thread's time
 _BOUND_WORK_AN_EFFORT = 1e8
@@ -35,7 +34,7 @@ def best_tour(
     costs: Floats,
     node_costs: Floats | None,
     sets: Sequence[Sequence[int]],
-    stop: Stop,
+    deadline: Deadline,
     seed: int,
     *,
     exact: bool | None = None,
@@ -45,16 +44,16 @@ def best_tour(
     """The cheapest closed tour found through one node of each set. An infinite cost forbids an edge or a node.
 
     `exact` asks for a proof by dynamic programming, by default whenever there are few enough sets. The result is never
-    worse than `start`. The search ends at `stop` or after work in proportion to `effort`, whichever comes first; an
-    infinite effort uses the whole time limit, on two threads. Call `warm_up` first to keep compiling off the clock.
+    worse than `start`. The search ends at the deadline or after work in proportion to `effort`, whichever comes first;
+    an infinite effort uses the whole time limit, on two threads. Call `warm_up` first to keep compiling off the clock.
     """
     if exact and len(sets) > MOST_EXACT_SETS:
         raise ValueError(f"the exact method takes at most {MOST_EXACT_SETS} sets, not {len(sets)}")
-    if effort == math.inf and stop.seconds is None:
+    if effort == math.inf and not deadline.is_set:
         raise ValueError("an infinite effort needs a time limit")
     if not len(sets) or not all(map(len, sets)):
         raise ValueError("there should be at least one set, and a node in each")
-    deadline, rng = stop.deadline(), random.Random(seed)
+    rng, given_s = random.Random(seed), deadline.left_s
     costs = np.asarray(costs, dtype=float)
     node_costs = np.zeros(len(costs)) if node_costs is None else np.asarray(node_costs, dtype=float)
     if not (costs.min() > -math.inf and node_costs.min() > -math.inf):
@@ -62,50 +61,49 @@ def best_tour(
     if len(sets) == 1:
         cost, node = min((float(node_costs[node]), int(node)) for node in sets[0])
         return Tour((node,) if cost < math.inf else (), cost, cost, cost < math.inf)
-    record = Record(graph_of(costs, node_costs, sets), deadline)
-    search = Search(record, rng)
-    search.begin(None if start is None else _renumbered(record.graph, start))
-    record.prove(neighbour_bound(record.graph))
-    _improve(record, search, rng, len(sets) <= MOST_EXACT_SETS if exact is None else exact, effort, stop)
-    if record.cost > record.graph.ceiling:
-        return Tour((), math.inf, math.inf if record.proved else record.bound, False)
-    nodes = record.graph.given[record.tour]
+    race = Race(graph_of(costs, node_costs, sets), deadline)
+    search = Search(race, rng)
+    search.begin(None if start is None else _renumbered(race.graph, start))
+    race.prove(neighbour_bound(race.graph))
+    _improve(race, search, rng, len(sets) <= MOST_EXACT_SETS if exact is None else exact, effort, given_s)
+    if race.cost > race.graph.ceiling:
+        return Tour((), math.inf, math.inf if race.proved else race.bound, False)
+    nodes = race.graph.given[race.tour]
     nodes = np.roll(nodes, -int(np.isin(nodes, sets[0]).argmax()))
     cost = math.fsum([*costs[nodes, np.roll(nodes, -1)], *node_costs[nodes]])
-    return Tour(tuple(nodes.tolist()), cost, cost if record.proved else record.bound, record.proved)
+    return Tour(tuple(nodes.tolist()), cost, cost if race.proved else race.bound, race.proved)
 
 
 def compile_kernels() -> None:
-    record = Record(graph_of(np.ones((3, 3)), np.zeros(3), [[0], [1], [2]]), Deadline())
-    search = Search(record, random.Random(0))
+    race = Race(graph_of(np.ones((3, 3)), np.zeros(3), [[0], [1], [2]]), Deadline())
+    search = Search(race, random.Random(0))
     search.begin(None)
     search.run(0.1)
-    compile_kernel(record)
+    compile_kernel(race)
 
 
-def _improve(record: Record, search: Search, rng: random.Random, exact: bool, effort: float, stop: Stop) -> None:
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            second = None
-            if effort == math.inf:
-                second = pool.submit(Search(record, random.Random(rng.getrandbits(62))).run, effort)
-            search.run(effort if second is None else 1.0)
-            if exact:
-                prove(record)
-            else:
-                _bound(record, effort, Deadline(_BOUND_SHARE * (stop.seconds or math.inf)))
-            if second is not None:
-                search.run(effort)
-                second.result()
-        finally:
-            record.call_off()
+def _improve(race: Race, search: Search, rng: random.Random, exact: bool, effort: float, given_s: float) -> None:
+    def search_and_prove(first_effort: float) -> None:
+        search.run(first_effort)
+        if exact:
+            prove(race)
+        else:
+            _bound(race, effort, Deadline(_BOUND_SHARE * given_s))
+
+    if effort < math.inf:
+        search_and_prove(effort)
+        return
+    second = Search(race, random.Random(rng.getrandbits(62)))
+    with race.beside(lambda: second.run(effort)):
+        search_and_prove(1.0)
+        search.run(effort)
 
 
-def _bound(record: Record, effort: float, deadline: Deadline) -> None:
-    graph = record.graph
+def _bound(race: Race, effort: float, deadline: Deadline) -> None:
+    graph = race.graph
     rounds = int(min(_MOST_BOUND_ROUNDS, effort * _BOUND_WORK_AN_EFFORT / (graph.out.size * len(graph.least))))
-    if rounds >= _FEWEST_BOUND_ROUNDS and not record.over:
-        record.prove(Walks(graph).tighten(record, range(graph.first[1]), rounds, deadline))
+    if rounds >= _FEWEST_BOUND_ROUNDS and not race.over:
+        race.prove(Walks(graph).tighten(race, range(graph.first[1]), rounds, deadline))
 
 
 def _renumbered(graph: Graph, start: Sequence[int]) -> Ints:

@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizers.compiled import Floats, Ints, bare_kernel
 from optimizers.gtsp.graph import Graph
-from optimizers.gtsp.record import Record
+from optimizers.gtsp.race import Race
 from optimizers.stop import Deadline
 
 _PATIENCE, _SMALLEST_STRIDE, _MOMENTUM = 8, 0.004, 0.6
@@ -37,34 +37,34 @@ class Walks:
         self.rest = np.full((count, 2, nodes), math.inf)
         self._onward, self._scratch = np.zeros((count, 2, nodes), np.int64), np.zeros(nodes)
 
-    def tighten(self, record: Record, homes: range, rounds: int, deadline: Deadline) -> float:
+    def tighten(self, race: Race, homes: range, rounds: int, deadline: Deadline) -> float:
         """A bound on the tours through one of `homes`, which are in set 0, by subgradient ascent on the prizes."""
         best, best_prizes, stride, idle = -math.inf, self.prizes, 1.0, 0
         direction = np.zeros(len(self.prizes))
         for _ in range(rounds):
-            bound = self.measure(record, homes)
+            bound = self.measure(race, homes)
             if bound > best:
                 best, best_prizes, idle = bound, self.prizes, 0
             elif (idle := idle + 1) == _PATIENCE:
                 stride, idle = stride / 2, 0
-            if best >= record.cutoff or stride < _SMALLEST_STRIDE or record.over or deadline.passed:
+            if best >= race.cutoff or stride < _SMALLEST_STRIDE or race.over or deadline.passed:
                 break
             walk = self._cheapest(homes)
             missed = 1 - np.bincount(self._graph.set_of[walk], minlength=len(walk))
             if not missed.any():
-                record.offer(walk)
+                race.offer(walk)
                 break
             direction = missed + _MOMENTUM * direction
             length = float(max(direction @ direction, missed @ missed))
-            self.prizes = self.prizes + stride * (min(record.cost, self._graph.ceiling) - bound) / length * direction
+            self.prizes = self.prizes + stride * (min(race.cost, self._graph.ceiling) - bound) / length * direction
         self.prizes = best_prizes
         return best
 
-    def measure(self, record: Record, homes: range) -> float:
+    def measure(self, race: Race, homes: range) -> float:
         """Fills `rest` for the present prizes and returns their bound, or minus infinity if the time ran out."""
         self.rest[0] = self._graph.out[:, homes.start : homes.stop].min(axis=1)
         for ahead in range(1, len(self.rest)):
-            if record.over:
+            if race.over:
                 return -math.inf
             extend(self._graph, self.prizes, self.rest, self._onward, self._scratch, ahead)
         return float(self.rest[-1, 0, homes.start : homes.stop].min() + self.prizes.sum())

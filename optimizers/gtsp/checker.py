@@ -3,10 +3,13 @@
 import math
 
 from optimizers.gtsp.models import Problem, Result
+from optimizers.result import NO_PLAN
 
 
 def check(problem: Problem, result: Result) -> list[str]:
-    """What is wrong with the result's tour; empty when it is valid and costs what it says."""
+    """Every rule that the plan breaks, a sentence each. It does not judge whether a better plan exists."""
+    if not result.has_plan:
+        return [NO_PLAN]
     tour = result.tour
     if strangers := [node for node in tour if not 1 <= node <= len(problem.costs)]:
         return [f"there is no node {node}" for node in strangers]

@@ -1,6 +1,6 @@
 """Held and Karp's dynamic programme over the sets visited and the last node.
 
-A state is kept only if the cheapest walk home from it could still beat the record, so few of them ever exist.
+A state is kept only if the cheapest walk home from it could still beat the race, so few of them ever exist.
 """
 
 import math
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from optimizers.compiled import Floats, Ints, bare_kernel
 from optimizers.gtsp.bounds import Walks
 from optimizers.gtsp.graph import Graph
-from optimizers.gtsp.record import Record
+from optimizers.gtsp.race import Race
 from optimizers.stop import Deadline
 
 MOST_STATES = 40_000_000  # of 16 bytes; memory is taken only as they are made
@@ -32,32 +32,32 @@ class _States(NamedTuple):
     reach: Floats
 
 
-def prove(record: Record, most_states: int = MOST_STATES) -> None:
-    """Makes the record optimal, unless time or memory runs out; then it keeps the best tour and bound so far."""
-    walks, count, homes = Walks(record.graph), len(record.tour), range(record.graph.first[1])
-    record.prove(walks.tighten(record, homes, 4 * count, Deadline()))
+def prove(race: Race, most_states: int = MOST_STATES) -> None:
+    """Makes the best tour optimal, unless time or memory runs out; then it keeps the best tour and bound so far."""
+    walks, count, homes = Walks(race.graph), len(race.tour), range(race.graph.first[1])
+    race.prove(walks.tighten(race, homes, 4 * count, Deadline()))
     prizes, bounds = [], []
     for home in homes:
         rounds = count if len(homes) > 1 else 0
-        bounds.append(max(record.bound, walks.tighten(record, range(home, home + 1), rounds, Deadline())))
+        bounds.append(max(race.bound, walks.tighten(race, range(home, home + 1), rounds, Deadline())))
         prizes.append(walks.prizes)
-    record.prove(min(bounds))
+    race.prove(min(bounds))
     # States multiply with the cutoff, so low ones come cheap. They raise the bound, or find a tour that was missed.
     for share in _SHARES_OF_THE_GAP:
-        cutoff = record.bound + share * (record.cutoff - record.bound) if share < 1 else math.inf
+        cutoff = race.bound + share * (race.cutoff - race.bound) if share < 1 else math.inf
         for home in homes:
-            if bounds[home] < min(cutoff, record.cutoff):
+            if bounds[home] < min(cutoff, race.cutoff):
                 walks.prizes = prizes[home]
-                if not _exhaust(record, walks, home, min(cutoff, record.cutoff), most_states):
+                if not _exhaust(race, walks, home, min(cutoff, race.cutoff), most_states):
                     return
-        record.prove(min(cutoff, record.cost))
+        race.prove(min(cutoff, race.cost))
 
 
-def _exhaust(record: Record, walks: Walks, home: int, cutoff: float, most_states: int) -> bool:
+def _exhaust(race: Race, walks: Walks, home: int, cutoff: float, most_states: int) -> bool:
     """Offers the best tour through `home` if it costs less than `cutoff`. False if that could not be settled."""
-    if walks.measure(record, range(home, home + 1)) == -math.inf:
+    if walks.measure(race, range(home, home + 1)) == -math.inf:
         return False
-    graph, subsets = record.graph, 1 << (len(record.tour) - 1)
+    graph, subsets = race.graph, 1 << (len(race.tour) - 1)
     size = min(most_states, subsets * len(graph.out)) + 2
     head, link, node = np.zeros(subsets, np.int32), np.empty(size, np.int32), np.empty(size, np.int32)
     states = _States(head, link, node, np.empty(size), np.array([2]), np.empty(len(graph.out)))
@@ -65,10 +65,10 @@ def _exhaust(record: Record, walks: Walks, home: int, cutoff: float, most_states
     subset = 0
     while subset < subsets - 1:
         subset = _expand(graph, states, walks.prizes, walks.rest, cutoff, subset)
-        if subset == _FULL or record.over:
+        if subset == _FULL or race.over:
             return False
     if head[-1]:
-        record.offer(_traced(graph, states, home))
+        race.offer(_traced(graph, states, home))
     return True
 
 
@@ -119,5 +119,5 @@ def _expand(graph: Graph, states: _States, prizes: Floats, rest: Floats, cutoff:
     return len(states.head) - 1
 
 
-def compile_kernel(record: Record) -> None:
-    _exhaust(record, Walks(record.graph), 0, math.inf, MOST_STATES)
+def compile_kernel(race: Race) -> None:
+    _exhaust(race, Walks(race.graph), 0, math.inf, MOST_STATES)

@@ -3,23 +3,21 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
+
+from optimizers.problem import Frozen, refuse_first
+from optimizers.result import Outcome
 
 MOST_NODES = 3000
 MOST_EXACT_SETS = 21
 LARGEST_COST = 1e12
 
 Method = Literal["best", "exact", "search"]
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Number = Annotated[float, Field(ge=-LARGEST_COST, le=LARGEST_COST, strict=True)]
 Nodes = Annotated[tuple[Annotated[int, Field(ge=1, strict=True)], ...], Field(min_length=1)]
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class Problem(_Frozen):
+class Problem(Frozen):
     costs: tuple[tuple[Number | None, ...], ...] = Field(
         min_length=1, max_length=MOST_NODES, description="From the row's node to the column's; null forbids the edge"
     )
@@ -30,8 +28,7 @@ class Problem(_Frozen):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for fault in self._faults():
-            raise ValueError(fault)
+        refuse_first(self._faults())
         return self
 
     def _faults(self) -> Iterator[str]:
@@ -53,10 +50,7 @@ class Problem(_Frozen):
             yield f"the exact method takes at most {MOST_EXACT_SETS} sets, not {len(self.sets)}; use best or search"
 
 
-class Result(_Frozen):
-    status: Status
+class Result(Outcome):
     objective: int | float | None = Field(default=None, description="The tour's edges and nodes together")
     bound: int | float | None = Field(default=None, description="No tour costs less")
     tour: tuple[int, ...] = Field(default=(), description="Begins in the first set, and returns there from its end")
-    reason: str | None = Field(default=None, description="Why there is no tour")
-    solve_seconds: float

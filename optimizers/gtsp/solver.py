@@ -2,37 +2,33 @@
 
 import functools
 import math
-import time
 
-from optimizers.gtsp.models import Problem, Result
-from optimizers.stop import Stop
+from optimizers.gtsp.models import Method, Problem, Result
+from optimizers.stop import NO_LIMIT, Deadline, Stop
 
-_NO_LIMIT = Stop()
 _EFFORT_WITHOUT_LIMIT = 10.0
 
 
-def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
+def solve(problem: Problem, stop: Stop = NO_LIMIT, seed: int = 0) -> Result:
     """The cheapest tour found. A time limit is used up unless the tour is proved optimal sooner."""
     import numpy as np
 
     from optimizers.gtsp.arrays import best_tour
 
     warm_up()
-    began = time.perf_counter()
+    deadline = Deadline(stop.seconds)
     costs = np.array(problem.costs, dtype=float)
     costs[np.isnan(costs)] = math.inf
-    if stop.seconds is not None:
-        stop = Stop(seconds=max(0.0, stop.seconds - (time.perf_counter() - began)))
     tour = best_tour(
         costs,
         np.array(problem.node_costs) if problem.node_costs else None,
         [[node - 1 for node in nodes] for nodes in problem.sets],
-        stop,
+        deadline,
         seed,
         exact={"best": None, "exact": True, "search": False}[problem.method],
         effort=1.0 if problem.method == "exact" else _EFFORT_WITHOUT_LIMIT if stop.seconds is None else math.inf,
     )
-    seconds = time.perf_counter() - began
+    seconds = deadline.spent_s
     if tour.nodes:
         return Result(
             status="optimal" if tour.is_optimal else "feasible",
@@ -48,8 +44,8 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Result:
 
 
 @functools.cache
-def warm_up() -> None:
-    """Loads and compiles the kernels, which `solve` would otherwise do before it starts its clock."""
+def warm_up(method: Method = "best") -> None:
+    """Loads and compiles the kernels, which all methods share."""
     from optimizers.gtsp.arrays import compile_kernels
 
     compile_kernels()

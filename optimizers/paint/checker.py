@@ -5,12 +5,15 @@ from collections import Counter
 from collections.abc import Iterator
 
 from optimizers.paint.models import Joints, Painted, Problem, Result, Way
+from optimizers.result import NO_PLAN
 
 _SLACK_S = 1e-5
 
 
 def check(problem: Problem, result: Result) -> list[str]:
-    """Everything that is wrong with a result's schedule and its figures; nothing if it can be painted as it is."""
+    """Every rule that the plan breaks, a sentence each. It does not judge whether a better plan exists."""
+    if not result.has_plan:
+        return [NO_PLAN]
     ways = {stroke.name: stroke.ways for stroke in problem.strokes}
     counts = Counter(entry.name for entry in result.strokes)
     faults = [f"stroke {name!r} is painted {counts[name]} times" for name in ways if counts[name] != 1]

@@ -11,6 +11,7 @@ import random
 import numpy as np
 from ortools.sat.python import cp_model
 
+from optimizers import cp_sat
 from optimizers.compiled import Ints
 from optimizers.paint.race import Race
 from optimizers.paint.workpiece import Workpiece
@@ -106,22 +107,17 @@ class _Model:
         return wet + dry
 
 
-def cp_sat(race: Race, rng: random.Random) -> None:
+def solve_model(race: Race, rng: random.Random) -> None:
     """Tries to beat the race's schedule, if the model is small enough to build in the time left."""
     ways = race.piece.home
     if ways > _MOST_WAYS or ways**2 * _BUILD_S_PER_ARC > race.left_s:
         return
-    built, to_beat, solver = _Model(race.piece), race.to_beat, cp_model.CpSolver()
+    built, to_beat = _Model(race.piece), race.to_beat
     if math.isfinite(to_beat):
         built.model.add(built.goal <= math.ceil(min(to_beat / built.goal_unit, 2.0**61)))
-    settings = solver.parameters
-    settings.random_seed, settings.catch_sigint_signal = rng.getrandbits(31), False
-    settings.linearization_level = 2 * built.may_wait  # or else the waits are narrowed down tick by tick
-    if math.isfinite(race.left_s):
-        settings.num_workers, settings.max_time_in_seconds = 2, max(0.9 * race.left_s, 0.0)
-    else:
-        settings.num_workers, settings.max_deterministic_time = 1, _UNTIMED_WORK
-    status = solver.solve(built.model)
+    solver = cp_sat.solver_for(race, rng.getrandbits(31), share=0.9, work=_UNTIMED_WORK, workers=2)
+    solver.parameters.linearization_level = 2 * built.may_wait  # or else the waits are narrowed down tick by tick
+    status = cp_sat.run(race, solver, built.model)
     if status == cp_model.INFEASIBLE:
         race.prove(to_beat)
     elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):

@@ -2,7 +2,6 @@
 
 import math
 import random
-from concurrent.futures import ThreadPoolExecutor
 
 from optimizers.paint.branching import branch, can_branch
 from optimizers.paint.first_orders import in_rounds
@@ -15,7 +14,7 @@ _UNTIMED_NODES = 30_000_000
 def local_search(race: Race, rng: random.Random) -> None:
     _secure_a_hard_window(race)
     search = LocalSearch(race, rng.getrandbits(63))
-    search.run(search.quick_work if math.isinf(race.left_s) else math.inf)
+    search.run(math.inf if race.is_timed else search.quick_work)
 
 
 def best(race: Race, rng: random.Random) -> None:
@@ -29,16 +28,11 @@ def best(race: Race, rng: random.Random) -> None:
             branch(race, nodes)
         search.run(further_work)
 
-    if math.isinf(race.left_s):
+    if not race.is_timed:
         search_and_prove(_UNTIMED_NODES, (2 if can_branch(race.piece) else 6) * search.quick_work)
         return
-    with ThreadPoolExecutor(1) as pool:
-        beside = pool.submit(search_and_prove, math.inf, math.inf)
-        try:
-            LocalSearch(race, rng.getrandbits(63)).run()
-        finally:
-            race.called_off = True
-        beside.result()
+    with race.beside(lambda: search_and_prove(math.inf, math.inf)):
+        LocalSearch(race, rng.getrandbits(63)).run()
 
 
 def _secure_a_hard_window(race: Race) -> None:

@@ -1,14 +1,14 @@
 """The strokes of a workpiece, and the schedule that results. Times are seconds since the arm may leave home."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
+
+from optimizers.problem import Frozen, Name, refuse_first, repeated_names
+from optimizers.result import Outcome
 
 Method = Literal["best", "cp-sat", "local-search", "nearest"]
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Name = Annotated[str, Field(min_length=1, max_length=200)]
 Seconds = Annotated[float, Field(ge=0, le=1e6, strict=True)]
 Joints = tuple[Annotated[float, Field(ge=-1e4, le=1e4, strict=True)], ...]
 Speed = Annotated[float, Field(ge=0.01, le=1e6, strict=True)]
@@ -19,11 +19,7 @@ TOLERANCE_S = 1e-6  # by which a schedule may miss a hard window or the horizon
 _MOST_WAYS = 4000
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class Way(_Frozen):
+class Way(Frozen):
     """One direction of a stroke, in one configuration of the arm."""
 
     direction: int = Field(ge=1, le=2, description="Equal for strokes that run alongside each other")
@@ -32,17 +28,17 @@ class Way(_Frozen):
     seconds: float = Field(le=1e6, strict=True)
 
 
-class Stroke(_Frozen):
+class Stroke(Frozen):
     name: Name
     ways: tuple[Way, ...] = Field(min_length=1, max_length=64)
 
 
-class Weights(_Frozen):
+class Weights(Frozen):
     time: Weight = Field(default=0.9, description="Per second of the cycle")
     quality: Weight = Field(default=0.1, description="Per second of drying outside the window")
 
 
-class Problem(_Frozen):
+class Problem(Frozen):
     max_joint_speed: tuple[Speed, ...] = Field(min_length=1, max_length=20)
     home: Joints
     strokes: tuple[Stroke, ...] = Field(max_length=1000)
@@ -55,9 +51,7 @@ class Problem(_Frozen):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for faults in (self._setting_faults(), self._stroke_faults(), self._overlap_faults()):
-            for fault in faults:
-                raise ValueError(fault)
+        refuse_first(self._setting_faults(), self._stroke_faults(), self._overlap_faults())
         return self
 
     def _setting_faults(self) -> Iterator[str]:
@@ -71,8 +65,8 @@ class Problem(_Frozen):
             yield "'weights' needs 'time' or 'quality' above 0"
 
     def _stroke_faults(self) -> Iterator[str]:
-        names, joints = Counter(stroke.name for stroke in self.strokes), len(self.max_joint_speed)
-        yield from (f"{count} strokes are named {name!r}" for name, count in names.items() if count > 1)
+        yield from repeated_names("strokes", (stroke.name for stroke in self.strokes))
+        joints = len(self.max_joint_speed)
         for stroke in self.strokes:
             for number, way in enumerate(stroke.ways):
                 place = f"stroke {stroke.name!r}, way {number}"
@@ -96,14 +90,14 @@ class Problem(_Frozen):
             seen.add(pair)
 
 
-class Painted(_Frozen):
+class Painted(Frozen):
     name: str
     way: int = Field(description="Among the stroke's ways, from 0")
     start: float
     end: float
 
 
-class Drying(_Frozen):
+class Drying(Frozen):
     """How long the paint of one stroke dries before the other covers it."""
 
     pair: tuple[str, str]
@@ -112,13 +106,9 @@ class Drying(_Frozen):
     penalty_s: float
 
 
-class Result(_Frozen):
-    status: Status
+class Result(Outcome):
     objective: float | None = Field(default=None, description="The weighted sum of `cycle_s` and `penalty_s`")
-    bound: float | None = Field(default=None, description="No schedule has a smaller objective")
     cycle_s: float | None = Field(default=None, description="When the arm is back home")
     penalty_s: float | None = Field(default=None, description="Of all overlaps together")
     strokes: tuple[Painted, ...] = Field(default=(), description="In the order of painting")
     overlaps: tuple[Drying, ...] = Field(default=(), description="In the problem's order")
-    reason: str | None = Field(default=None, description="Why there is no schedule")
-    solve_seconds: float = 0.0

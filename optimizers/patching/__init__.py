@@ -18,7 +18,7 @@ from optimizers.patching.models import (
     Rules,
     Side,
 )
-from optimizers.patching.motion import Setpoint, Trajectory, trajectory
+from optimizers.patching.motion import trajectory
 from optimizers.patching.solver import solve, warm_up
 
 __all__ = [
@@ -36,9 +36,7 @@ __all__ = [
     "Route",
     "Routine",
     "Rules",
-    "Setpoint",
     "Side",
-    "Trajectory",
     "check",
     "solve",
     "trajectory",

@@ -4,23 +4,21 @@ import functools
 from enum import StrEnum
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from optimizers.patching.profiles import AxisProfile, JerkLimited, SineSquare, rest_to_rest_s
+from optimizers.problem import Frozen
 
 Side = Literal["top", "bottom"]
 SIDES: tuple[Side, Side] = ("top", "bottom")
 
 LONGEST_MM = 100_000
+MOST_DEFECTS = 20_000  # on one side
 Coordinate = Annotated[float, Field(ge=-LONGEST_MM, le=2 * LONGEST_MM)]
 Point = tuple[float, float]
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class Defect(_Frozen):
+class Defect(Frozen):
     """A flaw as the scanner saw it. Whatever the outline encloses or runs along counts as unsound."""
 
     kind: str = Field(min_length=1, max_length=100, description="The scanner's name for it, such as dead_knot")
@@ -29,20 +27,20 @@ class Defect(_Frozen):
     )
 
 
-class Panel(_Frozen):
+class Panel(Frozen):
     """One scanned panel."""
 
     id: str = Field(min_length=1, max_length=100)
     length_mm: float = Field(gt=0, le=LONGEST_MM, description="Extent along x")
     width_mm: float = Field(gt=0, le=LONGEST_MM, description="Extent along y")
-    top: tuple[Defect, ...] = ()
-    bottom: tuple[Defect, ...] = ()
+    top: tuple[Defect, ...] = Field(default=(), max_length=MOST_DEFECTS)
+    bottom: tuple[Defect, ...] = Field(default=(), max_length=MOST_DEFECTS)
 
     def defects(self, side: Side) -> tuple[Defect, ...]:
         return self.top if side == "top" else self.bottom
 
 
-class Rules(_Frozen):
+class Rules(Frozen):
     """What makes a repair hold."""
 
     radius_mm: float = Field(default=15, ge=1, le=500, description="Radius of a patch")
@@ -58,7 +56,7 @@ class Rules(_Frozen):
         return self
 
 
-class Axis(_Frozen):
+class Axis(Frozen):
     """The limits of one of the robot's two independent axes."""
 
     speed_m_s: float = Field(ge=1e-3, le=1e3, description="Highest speed")
@@ -78,7 +76,7 @@ def _axis_profile(profile: Profile, speed_m_s: float, acceleration_m_s2: float, 
     return shape(speed_m_s, acceleration_m_s2, jerk_m_s3)
 
 
-class Robot(_Frozen):
+class Robot(Frozen):
     """A patching robot's timing."""
 
     patch_s: float = Field(default=2, ge=0, le=3600, description="Time to set one patch")
@@ -118,21 +116,21 @@ class Route(StrEnum):
     RECEDING_HORIZON = "receding-horizon"
 
 
-class Method(_Frozen):
+class Method(Frozen):
     """Which algorithms plan a panel."""
 
     placement: Placement = Field(default=Placement.FREE, description="How patches are laid over a defect")
     route: Route = Field(default=Route.BEST, description="How the patches of a side are put in order")
 
 
-class Problem(_Frozen):
+class Problem(Frozen):
     panel: Panel
     rules: Rules = Rules()
     robot: Robot = Robot()
     method: Method = Method()
 
 
-class Routine(_Frozen):
+class Routine(Frozen):
     """A robot's work on one side."""
 
     patches: tuple[Point, ...] = Field(default=(), description="Patch centres in working order")
@@ -140,7 +138,7 @@ class Routine(_Frozen):
     bound: int = Field(default=0, ge=0, description="No repair of this side has fewer patches, by proof")
 
 
-class Plan(_Frozen):
+class Plan(Frozen):
     """How to repair a panel, or why it cannot be repaired."""
 
     id: str

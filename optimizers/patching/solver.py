@@ -4,7 +4,6 @@ The methods are imported when first used. numba is slow to load, and most users 
 """
 
 import random
-import time
 from typing import TYPE_CHECKING
 
 from optimizers.patching.models import (
@@ -20,23 +19,21 @@ from optimizers.patching.models import (
 )
 from optimizers.patching.motion import routine_seconds
 from optimizers.patching.routes import Job, route_method, warm_up_route
-from optimizers.stop import Stop
+from optimizers.stop import NO_LIMIT, Deadline, Stop
 
 if TYPE_CHECKING:
     from optimizers.patching.layout import PlacementMethod
 
-_NO_LIMIT = Stop()
 _DECIMALS = 3  # of a millimetre
 
 
-def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Plan:
+def solve(problem: Problem, stop: Stop = NO_LIMIT, seed: int = 0) -> Plan:
     """Plans one panel. A time limit cuts the improving short, but never the search for a first valid plan."""
     from optimizers.patching.layout import BeyondRepairError, Layout
     from optimizers.patching.surface import Surface
 
     place, order = _placement_method(problem.method.placement), route_method(problem.method.route)
-    started = time.perf_counter()
-    deadline, rng = stop.deadline(), random.Random(seed)
+    deadline, rng = Deadline(stop.seconds), random.Random(seed)
     panel, robot = problem.panel, problem.robot
 
     placed, bounds = [], []
@@ -46,7 +43,7 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Plan:
             centres = layout.place_patches()
         except BeyondRepairError as error:
             reason = f"{_describe(panel, side, error.defect)}: {error.cause}"
-            return Plan(id=panel.id, verdict="rejected", reason=reason, solve_seconds=time.perf_counter() - started)
+            return Plan(id=panel.id, verdict="rejected", reason=reason, solve_seconds=deadline.spent_s)
         placed.append(sorted((round(x, _DECIMALS), round(y, _DECIMALS)) for x, y in centres))
         bounds.append(layout.bound())
 
@@ -56,7 +53,7 @@ def solve(problem: Problem, stop: Stop = _NO_LIMIT, seed: int = 0) -> Plan:
         Routine(patches=tuple(route), seconds=routine_seconds(robot, route), bound=bound)
         for route, bound in zip(routes, bounds, strict=True)
     )
-    return Plan(id=panel.id, verdict="good", top=top, bottom=bottom, solve_seconds=time.perf_counter() - started)
+    return Plan(id=panel.id, verdict="good", top=top, bottom=bottom, solve_seconds=deadline.spent_s)
 
 
 def warm_up(method: Method | None = None) -> None:

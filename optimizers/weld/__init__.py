@@ -3,61 +3,41 @@
 The models need nothing special. `solve`, `check`, `warm_up` and the module `arm` need the extra `arms`.
 """
 
-from optimizers.stop import Stop
-from optimizers.weld.models import (
-    Box,
-    Capsule,
-    Cell,
-    CellError,
-    Figures,
-    Method,
-    Move,
-    Problem,
-    Result,
-    Status,
-    Stud,
-    Studs,
-    Weights,
-    WeldStop,
-)
+from optimizers.stop import NO_LIMIT, Stop
+from optimizers.weld.models import Box, Capsule, Cell, CellError, Method, Problem, Result, Stud, Weights
 
 __all__ = [
     "Box",
     "Capsule",
     "Cell",
     "CellError",
-    "Figures",
     "Method",
-    "Move",
     "Problem",
     "Result",
-    "Status",
     "Stud",
-    "Studs",
     "Weights",
-    "WeldStop",
     "check",
     "solve",
     "warm_up",
 ]
 
 
-def solve(problem: Problem, stop: Stop | None = None, seed: int = 0) -> Result:
+def solve(problem: Problem, stop: Stop = NO_LIMIT, seed: int = 0) -> Result:
     """The cheapest cycle found. Raises `CellError` if the cell does not fit its arm."""
     from optimizers.weld import solver
 
-    return solver.solve(problem, stop or Stop(), seed)
+    return solver.solve(problem, stop, seed)
 
 
-def check(problem: Problem, plan: Result) -> list[str]:
-    """Every rule that the cycle breaks."""
+def check(problem: Problem, result: Result) -> list[str]:
+    """Every rule that the plan breaks, a sentence each. It does not judge whether a better plan exists."""
     from optimizers.weld import checker
 
-    return checker.check(problem, plan)
+    return checker.check(problem, result)
 
 
-def warm_up() -> None:
-    """Loads the libraries and compiles the hot loops, which `solve` otherwise does before it starts its clock."""
+def warm_up(method: Method = "lazy") -> None:
+    """Loads the libraries and compiles the kernels, which both methods share."""
     from optimizers.weld import solver
 
     solver.warm_up()

@@ -26,8 +26,8 @@ def pairs(tour: Nodes) -> list[Pair]:
 
 class Book:
     def __init__(self, choices: Choices) -> None:
-        self.choices, self._station, self._clock = choices, choices.station, choices.clock
-        self._optimiser = MoveOptimiser(self._station, self._clock)
+        self.choices, self._station, self._deadline = choices, choices.station, choices.deadline
+        self._optimiser = MoveOptimiser(self._station, self._deadline)
         self._straight: dict[Pair, bool] = {}
         self._paths: dict[Pair, Floats | None] = {}
         self._motions: dict[Pair, Motion | None] = {}
@@ -49,7 +49,7 @@ class Book:
         """The best so far, which before `optimise` is a plain one."""
         if pair not in self._motions:
             path = self.path(pair)
-            self._clock.keep()
+            self._deadline.keep()
             self._motions[pair] = None if path is None else stop_and_go(self._station, path)
         return self._motions[pair]
 
@@ -58,7 +58,7 @@ class Book:
             plain, path, weights = self.motion(pair), self.path(pair), self._station.weights
             found = [plain, None if path is None else self._optimiser.optimise(path)]
             best = self._motions[pair] = min(filter(None, found), key=lambda one: one.cost(weights), default=None)
-            self._clock.keep()  # a move that was cut short is kept, but does not count as optimised
+            self._deadline.keep()  # a move that was cut short is kept, but does not count as optimised
             self.optimised[pair] = best.cost(weights) if best else np.inf
         return self.optimised[pair]
 
@@ -77,8 +77,8 @@ class Book:
             return None
         # A generator of its own makes a move the same whichever method asks for it, and whenever.
         rng = np.random.default_rng([self.choices.seed, start, end])
-        path = paths.plan(self._station, self.choices.poses[start], self.choices.poses[end], rng, self._clock)
-        self._clock.keep()
+        path = paths.plan(self._station, self.choices.poses[start], self.choices.poses[end], rng, self._deadline)
+        self._deadline.keep()
         if path is not None:
             return path
         if start == HOME:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from optimizers.compiled import Floats
+from optimizers.result import NO_PLAN
 from optimizers.weld.arm import Arm
 from optimizers.weld.models import Move, Problem, Result, Stud
 
@@ -16,42 +17,42 @@ OVER_LIMIT, TORQUE_ERROR = 1.01, 0.05
 LOOK_EVERY_RAD = 0.02
 
 
-def check(problem: Problem, plan: Result) -> list[str]:
-    """Everything that is wrong with the cycle. It does not judge whether a cheaper one exists."""
-    if plan.status != "feasible":
-        return ["there is no cycle to check"]
+def check(problem: Problem, result: Result) -> list[str]:
+    """Every rule that the plan breaks, a sentence each. It does not judge whether a better plan exists."""
+    if not result.has_plan:
+        return [NO_PLAN]
     arm = Arm.in_cell(problem.urdf_xml, problem)
-    if faults := list(_form_faults(problem, plan)):
+    if faults := list(_form_faults(problem, result)):
         return faults
     studs = {stud.name: stud for stud in problem.studs}
     weights, cost, seconds = problem.weights, 0.0, problem.weld_s * len(studs)
-    for stop in plan.stops:
+    for stop in result.stops:
         faults += _stop_faults(arm, studs[stop.stud], np.array(stop.q))
         cost += problem.weld_s * weights.effort * (arm.gravity_torque(stop.q) ** 2).sum()
-    ends = itertools.pairwise([problem.home, *(stop.q for stop in plan.stops), problem.home])
-    for number, (move, both) in enumerate(zip(plan.moves, ends, strict=True), 1):
+    ends = itertools.pairwise([problem.home, *(stop.q for stop in result.stops), problem.home])
+    for number, (move, both) in enumerate(zip(result.moves, ends, strict=True), 1):
         faults += (f"move {number} {fault}" for fault in _move_faults(problem, arm, move, np.array(both)))
         seconds += move.duration_s
         cost += weights.effort * move.h * np.square(move.u).sum()
         cost += weights.speed * np.square(np.diff(move.q, axis=0)).sum() / move.h
     cost += weights.time * seconds
-    for name, found, given in (("objective", cost, plan.objective), ("cycle_s", seconds, plan.cycle_s)):
+    for name, found, given in (("objective", cost, result.objective), ("cycle_s", seconds, result.cycle_s)):
         if given is None or not math.isclose(found, given, rel_tol=1e-6):
             faults.append(f"{name} is {found:.6g}, reported as {given}")
     return faults
 
 
-def _form_faults(problem: Problem, plan: Result) -> Iterator[str]:
-    welded, wanted = Counter(stop.stud for stop in plan.stops), Counter(stud.name for stud in problem.studs)
+def _form_faults(problem: Problem, result: Result) -> Iterator[str]:
+    welded, wanted = Counter(stop.stud for stop in result.stops), Counter(stud.name for stud in problem.studs)
     for name in wanted | welded:
         if welded[name] != wanted[name]:
             yield f"stud {name!r} is welded {welded[name]} times, not {wanted[name]}"
-    if len(plan.moves) != len(plan.stops) + 1:
-        yield f"{len(plan.stops)} stops need {len(plan.stops) + 1} moves, not {len(plan.moves)}"
-    for number, move in enumerate(plan.moves, 1):
+    if len(result.moves) != len(result.stops) + 1:
+        yield f"{len(result.stops)} stops need {len(result.stops) + 1} moves, not {len(result.moves)}"
+    for number, move in enumerate(result.moves, 1):
         if not len(move.u) == len(move.q) - 1 >= 10:
             yield f"move {number} needs N + 1 poses and N torques, with N at least 10"
-    vectors = [stop.q for stop in plan.stops] + [vector for move in plan.moves for vector in move.q + move.u]
+    vectors = [stop.q for stop in result.stops] + [vector for move in result.moves for vector in move.q + move.u]
     if any(len(vector) != len(problem.home) for vector in vectors):
         yield f"a pose or torque does not have {len(problem.home)} values"
 

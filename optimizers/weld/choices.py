@@ -7,8 +7,9 @@ import numpy as np
 
 from optimizers.compiled import Floats
 from optimizers.gtsp.arrays import best_tour
+from optimizers.stop import Deadline
 from optimizers.weld import reach
-from optimizers.weld.clock import Clock
+from optimizers.weld.bounds import beyond_reach
 from optimizers.weld.estimates import Estimator, travel_s
 from optimizers.weld.models import Stud
 from optimizers.weld.station import Station
@@ -23,6 +24,10 @@ class NoCycle(Exception):
     """The message is the reason to give."""
 
 
+class Impossible(NoCycle):
+    """It is proved that there is none."""
+
+
 def legs(tour: Nodes) -> list[tuple[int, int]]:
     return list(itertools.pairwise((*tour, tour[0])))
 
@@ -30,11 +35,11 @@ def legs(tour: Nodes) -> list[tuple[int, int]]:
 class Choices:
     """Node 0 is home, alone in set 0; set s holds the configurations for stud s - 1. Both methods get the same."""
 
-    def __init__(self, station: Station, studs: Sequence[Stud], seed: int, clock: Clock) -> None:
-        self.station, self.studs, self.seed, self.clock = station, studs, seed, clock
+    def __init__(self, station: Station, studs: Sequence[Stud], seed: int, deadline: Deadline) -> None:
+        self.station, self.studs, self.seed, self.deadline = station, studs, seed, deadline
         self.poses: Floats = station.home[None]
         self.set_of = np.array([0])
-        settling = clock.share(SETTLING_SHARE).deadline()
+        settling = deadline.share(SETTLING_SHARE)
         self._add(self._reach_all())
         for _ in range(SETTLING_ROUNDS):
             if settling.passed or not self._add_settled():
@@ -49,24 +54,28 @@ class Choices:
 
     def sequence(self, costs: Floats, stops: Floats | None, start: Nodes | None, effort: float) -> Nodes:
         """The cheapest tour found, from home; empty if every tour has a leg that is ruled out."""
-        self.clock.keep()
-        stop = self.clock.share(0.2)  # a tour is worth nothing without its moves
-        return best_tour(costs, stops, self.sets, stop, self.seed, exact=False, start=start, effort=effort).nodes
+        self.deadline.keep()
+        share = self.deadline.share(0.2)  # a tour is worth nothing without its moves
+        return best_tour(costs, stops, self.sets, share, self.seed, exact=False, start=start, effort=effort).nodes
 
     def _reach_all(self) -> list[tuple[int, Floats]]:
         rng, most = np.random.default_rng(self.seed), min(POSES_A_STUD, POSES // len(self.studs))
         found: list[tuple[int, Floats]] = []
-        missed: list[str] = []
+        missed, proved = list[str](), False
         for number, stud in enumerate(self.studs, 1):
-            if missed and self.clock.passed:
+            if missed and self.deadline.passed:
                 break
-            self.clock.keep()
+            self.deadline.keep()
             try:
+                if too_far := beyond_reach(self.station.arm, stud):
+                    proved = True
+                    raise reach.Unreachable(too_far)
                 found += ((number, pose) for pose in reach.alternatives(self.station, stud, most, rng))
             except reach.Unreachable as cause:
                 missed.append(f"stud {stud.name!r} cannot be reached: {cause}")
         if missed:
-            raise NoCycle("; ".join(missed[:5]) + (f"; and {len(missed) - 5} more" if len(missed) > 5 else ""))
+            reason = "; ".join(missed[:5]) + (f"; and {len(missed) - 5} more" if len(missed) > 5 else "")
+            raise Impossible(reason) if proved else NoCycle(reason)
         return found
 
     def _add(self, found: list[tuple[int, Floats]]) -> None:
@@ -77,7 +86,7 @@ class Choices:
         count, estimator = len(self.poses), Estimator(self.station, self.poses)
         self.estimates, self.seconds = np.zeros((count, count)), np.zeros((count, count))
         for node in range(count):
-            self.clock.keep()
+            self.deadline.keep()
             later = slice(node + 1, None)
             self.estimates[node, later] = self.estimates[later, node] = estimator.moves(node, later)[0]
             ways = self.poses[later] - self.poses[node]
@@ -93,7 +102,7 @@ class Choices:
             visits, holding_s = tour[1:], 0 if stops is None else self.station.cell.weld_s
             studs, poses = [self.stud_at(node) for node in visits], self.poses[tour]
             for _ in range(3):
-                self.clock.keep()
+                self.deadline.keep()
                 neighbours = np.array([poses[:-1], np.roll(poses, -1, axis=0)[1:]])
                 poses[1:] = reach.settle(self.station, poses[1:], studs, neighbours, holding_s)
             for number, pose in zip(self.set_of[visits], poses[1:], strict=True):

@@ -1,19 +1,19 @@
 """A welding cell, the studs of a workpiece, and the cycle that results. Metres, radians and seconds throughout."""
 
 import math
-from collections import Counter
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_validator
+
+from optimizers.problem import Frozen, Name, refuse_first, repeated_names
+from optimizers.result import Outcome
 
 Method = Literal["lazy", "time-first"]
-Status = Literal["feasible", "infeasible", "unknown"]
-Name = Annotated[str, Field(min_length=1, max_length=200)]
 Coordinate = Annotated[float, Field(ge=-1000, le=1000)]
 Point = tuple[Coordinate, Coordinate, Coordinate]
 Joints = tuple[float, ...]
-MAX_JOINTS = 12
-MAX_STUDS = 200
+MOST_JOINTS = 12
+_MOST_STUDS = 200
 
 
 class CellError(ValueError):
@@ -27,11 +27,7 @@ class CellError(ValueError):
         return f"{self.field}: {self.cause}"
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class Weights(_Frozen):
+class Weights(Frozen):
     """The cost of a second is time + effort * |torque|^2 + speed * |joint speed|^2."""
 
     time: float = Field(default=1, ge=1e-6, le=1e6, description="Cost of a second")
@@ -39,7 +35,7 @@ class Weights(_Frozen):
     speed: float = Field(default=1, ge=0, le=1e6, description="Cost of a second at a joint speed of 1 rad/s")
 
 
-class Stud(_Frozen):
+class Stud(Frozen):
     """The tool's origin sits on `position` with its z axis along `direction`, free to spin."""
 
     name: Name
@@ -54,7 +50,7 @@ class Stud(_Frozen):
         return direction
 
 
-class Capsule(_Frozen):
+class Capsule(Frozen):
     """A piece of the arm: all points within `radius` of the line between the origins of two frames."""
 
     model_config = ConfigDict(populate_by_name=True, serialize_by_alias=True)
@@ -64,7 +60,7 @@ class Capsule(_Frozen):
     radius: float = Field(ge=0, le=10)
 
 
-class Box(_Frozen):
+class Box(Frozen):
     """An obstacle whose edges follow the axes of the URDF's root."""
 
     min: Point
@@ -79,21 +75,19 @@ class Box(_Frozen):
 
 
 def _named_once(studs: tuple[Stud, ...]) -> tuple[Stud, ...]:
-    for name, count in Counter(stud.name for stud in studs).items():
-        if count > 1:
-            raise ValueError(f"{count} studs are named {name!r}")
+    refuse_first(repeated_names("studs", (stud.name for stud in studs)))
     return studs
 
 
-Studs = Annotated[tuple[Stud, ...], Field(min_length=1, max_length=MAX_STUDS), AfterValidator(_named_once)]
+Studs = Annotated[tuple[Stud, ...], Field(min_length=1, max_length=_MOST_STUDS), AfterValidator(_named_once)]
 
 
-class Cell(_Frozen):
+class Cell(Frozen):
     """What stays the same from one workpiece to the next, apart from the arm's URDF."""
 
     tool: Name = Field(description="The URDF frame of the welding gun's tip")
     home: tuple[Coordinate, ...] = Field(
-        min_length=1, max_length=MAX_JOINTS, description="Where a cycle starts and ends: the joints from base to tool"
+        min_length=1, max_length=MOST_JOINTS, description="Where a cycle starts and ends: the joints from base to tool"
     )
     weld_s: float = Field(default=2, ge=0, le=3600, description="How long the arm stands still at each stud")
     clearance: float = Field(default=0.02, ge=0, le=10, description="Kept between every capsule and every obstacle")
@@ -113,14 +107,14 @@ class Problem(Cell):
     )
 
 
-class WeldStop(_Frozen):
+class WeldStop(Frozen):
     """A stud, and the configuration in which the arm welds it."""
 
     stud: str
     q: Joints
 
 
-class Move(_Frozen):
+class Move(Frozen):
     """From rest to rest in N steps of `h` seconds."""
 
     h: float = Field(gt=0)
@@ -132,7 +126,7 @@ class Move(_Frozen):
         return self.h * len(self.u)
 
 
-class Figures(_Frozen):
+class Figures(Frozen):
     """What a cycle costs."""
 
     objective: float
@@ -142,15 +136,11 @@ class Figures(_Frozen):
     effort: float = Field(description="The integral of |torque|^2 over moves and welds, in (N m)^2 s")
 
 
-class Result(_Frozen):
+class Result(Outcome):
     """A cycle from home to home. Without one, `stops` and `moves` are empty and `reason` says why."""
 
-    status: Status
-    method: Method = "lazy"
-    objective: float | None = None
     bound: float | None = Field(default=None, description="Always null: the estimates are not lower bounds")
-    solve_seconds: float = 0
-    reason: str | None = None
+    method: Method = "lazy"
     stops: tuple[WeldStop, ...] = ()
     moves: tuple[Move, ...] = Field(default=(), description="One more than there are stops")
     cycle_s: float | None = None

@@ -1,16 +1,14 @@
 """Runs a method against the clock and writes up its cycle."""
 
 import functools
-import time
 
 import numpy as np
 
 from optimizers.gtsp.arrays import compile_kernels
-from optimizers.stop import Stop
+from optimizers.stop import Deadline, Exhausted, Stop
 from optimizers.weld.arm import Arm
 from optimizers.weld.book import Cycle
-from optimizers.weld.choices import Choices, NoCycle
-from optimizers.weld.clock import Clock, OutOfTime
+from optimizers.weld.choices import Choices, Impossible, NoCycle
 from optimizers.weld.dmoc import load_ipopt
 from optimizers.weld.lazy import TOO_WEAK, Planner
 from optimizers.weld.models import Cell, Figures, Move, Problem, Result, WeldStop
@@ -33,27 +31,27 @@ def warm_up() -> None:
 def solve(problem: Problem, stop: Stop, seed: int) -> Result:
     arm = Arm.in_cell(problem.urdf_xml, problem)
     warm_up()
-    began, clock = time.perf_counter(), Clock(np.inf if stop.seconds is None else stop.seconds)
+    deadline = Deadline(stop.seconds)
     station = Station(arm, problem)
     choices = planner = baseline = None
-    reason = TOO_WEAK
+    reason, proved = TOO_WEAK, False
     try:
-        choices = Choices(station, problem.studs, seed % 2**63, clock)
+        choices = Choices(station, problem.studs, seed % 2**63, deadline)
         planner = Planner(choices, problem.gap)
         baseline = planner.time_first()
         if problem.method == "lazy":
             planner.cheapen()
-    except OutOfTime:
+    except Exhausted:
         reason = "the time limit came before the first cycle"
     except NoCycle as cause:
-        reason = str(cause)
-    result = Result(status="unknown", method=problem.method, reason=reason)
+        reason, proved = str(cause), isinstance(cause, Impossible)
+    result = Result(status="infeasible" if proved else "unknown", method=problem.method, reason=reason)
     if choices and planner:
         if cycle := planner.best():
             result = _written_up(problem, choices, cycle, baseline if problem.method == "lazy" else None)
         work = {"moves_optimised": len(planner.book.optimised), "moves_possible": choices.moves_possible}
         result = result.model_copy(update=work)
-    return result.model_copy(update={"solve_seconds": time.perf_counter() - began})
+    return result.model_copy(update={"solve_seconds": deadline.spent_s})
 
 
 def _written_up(problem: Problem, choices: Choices, cycle: Cycle, baseline: Cycle | None) -> Result:

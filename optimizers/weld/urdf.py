@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 import pinocchio
 
-from optimizers.weld.models import MAX_JOINTS, CellError
+from optimizers.weld.models import MOST_JOINTS, CellError
 
 ENDLESS_RAD = 1e6  # stands for the range of a continuous joint, so that it keeps a single coordinate
 MAX_LINKS = 1000
@@ -78,8 +78,8 @@ def _chain(robot: Element, tool: str) -> list[Element]:
         chain.append(above.pop(link))
         link = _link(chain[-1], "parent")
     moving = [joint for joint in chain if joint.get("type") != "fixed"]
-    if not 1 <= len(moving) <= MAX_JOINTS:
-        raise CellError("tool", f"{len(moving)} joints move {tool!r}; an arm has 1 to {MAX_JOINTS}")
+    if not 1 <= len(moving) <= MOST_JOINTS:
+        raise CellError("tool", f"{len(moving)} joints move {tool!r}; an arm has 1 to {MOST_JOINTS}")
     return moving
 
 

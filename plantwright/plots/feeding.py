@@ -1,6 +1,5 @@
 """Draws a feeding tour: a Gantt chart of the robot's visits, over the level of each feeder."""
 
-import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,17 +9,15 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from optimizers.feeding import WAREHOUSE, Feeder, Problem, Result
-from plantwright.files import printable
 from plantwright.plots import picture
 
-_WORK, _WINDOW, _WAY, _LEVEL, _ALARM = "#0072b2", "#f5e8cf", "#777777", "#009e73", "#b3261e"
+_WORK, _WINDOW, _WAY, _LEVEL = "#0072b2", "#f5e8cf", "#777777", "#009e73"
 _ROW_INCHES, _TALLEST_INCHES = 0.3, 16.0
-_LONGEST_LABEL = 24
 _MINUTE_S = 60
 
 
 def write_plot(path: Path, solved: Sequence[tuple[Problem, Result]]) -> None:
-    picture.save(path, lambda: draw(solved), dpi=110)
+    picture.save(path, lambda: draw(solved))
 
 
 def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
@@ -40,8 +37,7 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
         else:
             top = figure.add_subplot(panes[number])
             top.set_axis_off()
-        title = textwrap.fill(printable(f"Problem {number + 1}: {_summary(result)}"), 110)
-        top.set_title(title, loc="left", size=10, weight="bold", color=_ALARM if result.reason else "black")
+        picture.title(top, number + 1, result, _summary)
     figure.legend(handles=_legend(), loc="outside lower center", ncols=7, frameon=False)
     return figure
 
@@ -60,7 +56,7 @@ def _gantt(axes: Axes, problem: Problem, result: Result) -> None:
         windows = [_span(*visit.window) for visit in visits if visit.window]
         axes.broken_barh(windows, (row - 0.42, 0.84), facecolor=_WINDOW, edgecolor="white", zorder=1)
         work = [_span(visit.start, visit.start + works_s[row]) for visit in visits]
-        colours = [_ALARM if visit.late_s else _WORK for visit in visits]
+        colours = [picture.ALARM if visit.late_s else _WORK for visit in visits]
         axes.broken_barh(work, (row - 0.28, 0.56), color=colours, linewidth=0.3, zorder=3)
     _name_rows(axes, problem.places)
     axes.set_xlim(0, max(free_s, problem.horizon_s, 1) / _MINUTE_S)
@@ -78,7 +74,9 @@ def _levels(axes: Axes, problem: Problem, result: Result) -> None:
         axes.fill_between(minutes, heights, empty, color=_LEVEL, alpha=0.45, linewidth=0)
         axes.axhline(empty - scale * feeder.min_parts, color=_WAY, linewidth=0.6, linestyle=":")
         late = [visit for visit in result.visits if visit.place == feeder.name and visit.late_s]
-        axes.broken_barh([_span(v.start - v.late_s, v.start) for v in late], (row - 0.42, 0.84), color=_ALARM, lw=0.3)
+        axes.broken_barh(
+            [_span(v.start - v.late_s, v.start) for v in late], (row - 0.42, 0.84), color=picture.ALARM, lw=0.3
+        )
     axes.axvline(problem.horizon_s / _MINUTE_S, color="black", linewidth=0.8, linestyle="--")
     _name_rows(axes, [feeder.name for feeder in problem.feeders])
     axes.set(xlabel="minutes", ylabel="level, empty to full")
@@ -107,18 +105,15 @@ def _span(since_s: float, until_s: float) -> tuple[float, float]:
 
 
 def _name_rows(axes: Axes, names: Sequence[str]) -> None:
-    labels = [printable(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…") for name in names]
     every = 1 + len(names) // 45
-    axes.set_yticks(range(0, len(names), every), labels[::every])
+    axes.set_yticks(range(0, len(names), every), [picture.label(name) for name in names[::every]])
     axes.set_ylim(max(len(names), 1) - 0.5, -0.5)
 
 
 def _summary(result: Result) -> str:
-    if result.objective is None:
-        return f"{result.status}: {result.reason}"
     late = f", {result.late_s:.0f} s late" if result.late_s else ""
     loads = sum(visit.place == WAREHOUSE for visit in result.visits[:-1])
-    return f"{result.travel_s:.0f} s of travel, {loads} load{'s' * (loads != 1)}{late} ({result.status})"
+    return f"{result.travel_s:.0f} s of travel, {loads} load{'s' * (loads != 1)}{late}"
 
 
 def _legend() -> list[Patch | Line2D]:
@@ -129,5 +124,5 @@ def _legend() -> list[Patch | Line2D]:
         Patch(color=_LEVEL, alpha=0.45, label="parts"),
         Line2D([], [], color=_WAY, linestyle=":", label="minimum"),
         Line2D([], [], color="black", linewidth=0.8, linestyle="--", label="horizon"),
-        Patch(color=_ALARM, label="late, standing empty"),
+        Patch(color=picture.ALARM, label="late, standing empty"),
     ]

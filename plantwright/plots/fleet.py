@@ -1,6 +1,5 @@
 """Draws a schedule as a Gantt chart, with a row for each machine and each robot and a colour for each job."""
 
-import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -13,10 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from optimizers.fleet import Problem, Result, Robot
-from plantwright.files import printable
 from plantwright.plots import picture
 
-_EMPTY, _SIDE_TASK, _BUSY, _ALARM = "#555555", "#e9e2d0", "#dddddd", "#b3261e"
+_EMPTY, _SIDE_TASK, _BUSY = "#555555", "#e9e2d0", "#dddddd"
 _JOB_COLOURS = [to_hex(matplotlib.colormaps["tab20"](n)) for n in (*range(1, 20, 2), *range(0, 20, 2))]
 _WORK, _CARRY, _DRIVE = 0.8, 0.5, 0.12  # heights of bars, in rows
 _ROW_INCHES, _WIDTH_INCHES, _TALLEST_INCHES, _LETTER_INCHES = 0.36, 14.0, 16.0, 0.065
@@ -38,7 +36,7 @@ class _Trip(NamedTuple):
 
 
 def write_plot(path: Path, solved: Sequence[tuple[Problem, Result]]) -> None:
-    picture.save(path, lambda: draw(solved), dpi=110)
+    picture.save(path, lambda: draw(solved))
 
 
 def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
@@ -47,8 +45,7 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
     figure = Figure(figsize=(_WIDTH_INCHES, sum(heights) + 0.5), layout="constrained")
     panes = figure.subplots(len(solved), 1, squeeze=False, height_ratios=heights)[:, 0]
     for number, (axes, rows, (_, result)) in enumerate(zip(panes, charts, solved, strict=True), 1):
-        colour = _ALARM if result.reason else "black"
-        axes.set_title(f"Problem {number}: {_summary(result)}", loc="left", size=10, weight="bold", color=colour)
+        picture.title(axes, number, result, _summary)
         if rows:
             _chart(axes, rows, result.objective or 1.0)
         else:
@@ -117,16 +114,12 @@ def _chart(axes: Axes, rows: Sequence[tuple[str, list[_Bar]]], makespan_s: float
     axes.axvline(makespan_s, color="black", linewidth=0.8, linestyle=":")
     axes.set_yticks(range(len(rows)), [picture.label(name) for name, _ in rows])
     axes.set(xlim=(0, 1.02 * makespan_s), ylim=(len(rows) - 0.4, -0.6), xlabel="seconds")
-    axes.grid(axis="x", color="#eeeeee")
-    axes.set_axisbelow(True)
-    axes.spines[["top", "right"]].set_visible(False)
+    picture.rule_times(axes)
 
 
 def _summary(result: Result) -> str:
-    if result.reason:
-        return textwrap.shorten(printable(result.reason), 90)
-    verdict = "optimal" if result.status == "optimal" else f"at least {result.bound:g} s needed"
-    return f"makespan {result.objective:g} s, {verdict}"
+    bound = "" if result.status == "optimal" else f" (at least {result.bound:g} s needed)"
+    return f"makespan {result.objective:g} s{bound}"
 
 
 def _legend() -> list[Patch]:

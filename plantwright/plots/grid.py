@@ -1,6 +1,5 @@
 """Draws a product's path over the production matrix: a row for each equiplet, a column for each step."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -11,18 +10,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from optimizers.grid import AnyOrder, At, Parts, Problem, Product, Result
-from plantwright.files import printable
+from optimizers.grid import AnyOrder, At, Parts, Problem, Result
+from optimizers.grid.models import Product
 from plantwright.plots import picture
 
-_OFFER, _PATH, _HOP, _OTHER, _REGION, _ALARM = "#b5b5b5", "#0072b2", "#d55e00", "#009e73", "#f5e8cf", "#b3261e"
+_OFFER, _PATH, _HOP, _OTHER, _REGION = "#b5b5b5", "#0072b2", "#d55e00", "#009e73", "#f5e8cf"
 _CELL_INCHES, _WIDEST_INCHES, _TALLEST_INCHES = 0.3, 48.0, 16.0
 
 Spot = tuple[float, int]  # column and row
 
 
 def write_plot(path: Path, solved: Sequence[tuple[Problem, Result]]) -> None:
-    picture.save(path, lambda: draw(solved), dpi=110)
+    picture.save(path, lambda: draw(solved))
 
 
 def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
@@ -35,8 +34,7 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
     panes = figure.subfigures(len(solved), 1, squeeze=False, height_ratios=heights)[:, 0]
     for number, (pane, (problem, result)) in enumerate(zip(panes, solved, strict=True), 1):
         axes = pane.add_subplot()
-        colour = _ALARM if result.reason else "black"
-        axes.set_title(f"Problem {number}: {_summary(result)}", loc="left", size=10, weight="bold", color=colour)
+        picture.title(axes, number, result, _summary)
         if result.path:
             _Sheet(axes, problem, result).draw()
         else:
@@ -117,10 +115,8 @@ class _Sheet:
 
 
 def _summary(result: Result) -> str:
-    if result.reason:
-        return textwrap.shorten(printable(result.reason), 90)
     travel = "" if result.travel is None else f", {result.travel:g} s of travel"
-    return f"{result.objective} hop{'s' * (result.objective != 1)}{travel}, {result.status}"
+    return f"{result.objective} hop{'s' * (result.objective != 1)}{travel}"
 
 
 def _legend() -> list[Patch | Line2D]:

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from optimizers.gtsp import Problem, Result
 from plantwright.plots import picture
 
-_SET, _NODE, _TOUR, _START, _ALARM = "#f5e8cf", "#8a8a8a", "#0072b2", "#d55e00", "#b3261e"
+_SET, _NODE, _TOUR, _START = "#f5e8cf", "#8a8a8a", "#0072b2", "#d55e00"
 _MOST_LABELLED = 100
 
 
 def write_plot(path: Path, solved: Sequence[tuple[Problem, Result]]) -> None:
-    picture.save(path, lambda: draw(solved), dpi=110)
+    picture.save(path, lambda: draw(solved))
 
 
 def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
@@ -24,9 +24,7 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
     figure = Figure(figsize=(10, sum(heights)), layout="constrained")
     panes = figure.subplots(len(solved), 1, squeeze=False, height_ratios=heights)[:, 0]
     for number, (axes, (problem, result)) in enumerate(zip(panes, solved, strict=True), 1):
-        summary = result.reason or f"cost {result.objective:.12g}, {result.status}, {len(problem.sets)} sets"
-        colour = _ALARM if result.reason else "black"
-        axes.set_title(f"Problem {number}: {summary}", loc="left", size=10, weight="bold", color=colour)
+        picture.title(axes, number, result, _summary)
         if problem.points:
             _map(axes, problem, result.tour)
         elif result.tour:
@@ -37,6 +35,10 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderaxespad=0)
     return figure
+
+
+def _summary(result: Result) -> str:
+    return f"{len(result.tour)} sets, cost {result.objective:.12g}"
 
 
 def _map(axes: Axes, problem: Problem, tour: tuple[int, ...]) -> None:

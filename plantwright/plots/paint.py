@@ -1,6 +1,5 @@
 """Draws a paint schedule beside its overlaps' drying times, or a sweep's cycle times against their penalties."""
 
-import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,21 +9,20 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
 
 from optimizers.paint import Problem, Result, Weights
-from plantwright.files import printable
 from plantwright.plots import picture
 
-_DIRECTIONS, _WINDOW, _INSIDE, _ALARM, _PATH = ("#1f5f99", "#7fb8e0"), "#dcefd9", "#2e7d32", "#b3261e", "#999999"
+_DIRECTIONS, _WINDOW, _INSIDE, _PATH = ("#1f5f99", "#7fb8e0"), "#dcefd9", "#2e7d32", "#999999"
 _MOST_LABELS = 50
 
 Sweep = Sequence[tuple[Weights, Result]]
 
 
 def write_plot(path: Path, solved: Sequence[tuple[Problem, Result]]) -> None:
-    picture.save(path, lambda: draw(solved), dpi=110)
+    picture.save(path, lambda: draw(solved))
 
 
 def write_sweep_plot(path: Path, sweeps: Sequence[Sweep]) -> None:
-    picture.save(path, lambda: draw_sweeps(sweeps), dpi=110)
+    picture.save(path, lambda: draw_sweeps(sweeps))
 
 
 def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
@@ -32,13 +30,14 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
     figure = Figure(figsize=(14, sum(heights) + 0.4), layout="constrained")
     panes = figure.subfigures(len(solved), 1, squeeze=False, height_ratios=heights)[:, 0]
     for number, (pane, (problem, result)) in enumerate(zip(panes, solved, strict=True), 1):
-        _problem(pane, f"Problem {number}: {_summary(result)}", problem, result)
+        picture.title(pane, number, result, _summary)
+        _problem(pane, problem, result)
     meanings = {
         "direction 1": _DIRECTIONS[0],
         "direction 2": _DIRECTIONS[1],
         "drying window": _WINDOW,
         "dries within it": _INSIDE,
-        "too wet or too dry": _ALARM,
+        "too wet or too dry": picture.ALARM,
     }
     legend = [Patch(color=colour, label=label) for label, colour in meanings.items()]
     figure.legend(handles=legend, loc="outside lower center", ncols=len(legend), frameon=False)
@@ -54,8 +53,11 @@ def draw_sweeps(sweeps: Sequence[Sweep]) -> Figure:
         for weights, result in sweep:
             if result.cycle_s is not None and result.penalty_s is not None:
                 weights_at[round(result.cycle_s, 2), round(result.penalty_s, 2)].append(weights.quality)
-        title = "cycle time against quality, by the weight of quality" if weights_at else _summary(sweep[0][1])
-        axes.set_title(f"Problem {number}: {title}", loc="left", size=10, weight="bold")
+        if weights_at:
+            title = f"Problem {number}: cycle time against quality, by the weight of quality"
+            axes.set_title(title, loc="left", size=10, weight="bold")
+        else:
+            picture.title(axes, number, sweep[0][1], _summary)
         points = sorted(weights_at)
         axes.plot([x for x, _ in points], [y for _, y in points], "o-", color=_DIRECTIONS[0], linewidth=0.8)
         for point, qualities in weights_at.items():
@@ -63,12 +65,11 @@ def draw_sweeps(sweeps: Sequence[Sweep]) -> Figure:
             axes.annotate(span, point, xytext=(0, 7), textcoords="offset points", size=8, rotation=90, ha="center")
         axes.set(xlabel="cycle time (s)", ylabel="drying outside the window, all overlaps (s)")
         axes.margins(0.12)
-        _tidy(axes)
+        picture.rule_times(axes)
     return figure
 
 
-def _problem(pane: SubFigure, title: str, problem: Problem, result: Result) -> None:
-    pane.suptitle(title, x=0.01, ha="left", size=10, weight="bold", color=_ALARM if result.reason else "black")
+def _problem(pane: SubFigure, problem: Problem, result: Result) -> None:
     if result.overlaps:
         left, right = pane.subplots(1, 2, width_ratios=(3, 2))
         _schedule(left, problem, result)
@@ -94,7 +95,7 @@ def _drying(axes: Axes, problem: Problem, result: Result) -> None:
     if problem.window_s is not None:
         axes.axvspan(*problem.window_s, color=_WINDOW)
     rows, overlaps = range(len(result.overlaps)), result.overlaps
-    colours = [_ALARM if each.penalty_s else _INSIDE if problem.window_s else _PATH for each in overlaps]
+    colours = [picture.ALARM if each.penalty_s else _INSIDE if problem.window_s else _PATH for each in overlaps]
     shortest_s, longest_s = [each.shortest_s for each in overlaps], [each.longest_s for each in overlaps]
     axes.hlines(rows, shortest_s, longest_s, colors=colours, linewidth=1.5)
     for ends_s in (shortest_s, longest_s):
@@ -108,16 +109,8 @@ def _name_rows(axes: Axes, names: Sequence[str]) -> None:
     step = -(-len(names) // _MOST_LABELS)
     axes.set_yticks(range(0, len(names), step), names[::step], size=7)
     axes.set_ylim(len(names) - 0.3, -0.7)
-    _tidy(axes)
-
-
-def _tidy(axes: Axes) -> None:
-    axes.grid(axis="x", color="#eeeeee")
-    axes.set_axisbelow(True)
-    axes.spines[["top", "right"]].set_visible(False)
+    picture.rule_times(axes)
 
 
 def _summary(result: Result) -> str:
-    if result.reason:
-        return textwrap.shorten(printable(result.reason), 110)
-    return f"cycle {result.cycle_s:.2f} s, penalty {result.penalty_s:.2f} s, {result.status}"
+    return f"cycle {result.cycle_s:.2f} s, penalty {result.penalty_s:.2f} s"

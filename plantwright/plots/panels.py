@@ -18,7 +18,7 @@ from plantwright.files import printable
 from plantwright.plots import picture
 
 _WOOD, _REJECTED_WOOD, _EDGE = "#f5e8cf", "#f9dcd8", "#a08a62"
-_DEFECT, _PATCH, _PATCH_FILL, _ROUTE, _ALARM = "#5a3210", "#0072b2", "#0072b233", "#444444", "#b3261e"
+_DEFECT, _PATCH, _PATCH_FILL, _ROUTE = "#5a3210", "#0072b2", "#0072b233", "#444444"
 
 # The page, in inches. It is laid out by hand, since every side has to keep the same scale.
 _PAGE_WIDTH, _LEFT, _RIGHT, _HEADER = 14.0, 0.75, 0.35, 0.5
@@ -57,7 +57,7 @@ def draw(panels: Sequence[Planned], radius_mm: float, note: str = "") -> Figure:
     figure.legend(handles=_legend(), loc="upper right", ncols=3, frameon=False)
     y -= _HEADER
     for planned, heading, (length_mm, width_mm) in zip(panels, headings, sizes_mm, strict=True):
-        colour = "black" if planned.plan.verdict == "good" else _ALARM
+        colour = "black" if planned.plan.verdict == "good" else picture.ALARM
         figure.text(_LEFT, y, "\n".join(heading), va="top", size=10, weight="bold", color=colour, transform=inches)
         y -= _TEXT_LINE * len(heading)
         for side in SIDES:

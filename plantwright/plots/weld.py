@@ -1,6 +1,5 @@
 """Draws a welding cycle: the cell from above and from the side, and each joint's torque against its limit."""
 
-import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,43 +12,48 @@ from matplotlib.patches import Circle, Patch, Polygon, Rectangle
 from optimizers.compiled import Floats
 from optimizers.weld import Problem, Result
 from optimizers.weld.arm import Arm
-from plantwright.files import printable
 from plantwright.files.trajectory import Stretch, stretches
 from plantwright.plots import picture
+from plantwright.plots.labels import label_apart
 
-_ARM, _BOX, _PATH, _STUD, _WELD, _ALARM = "#e0a458", "#7d868d", "#1f5c9e", "#1e2327", "#e9e2d0", "#b3261e"
+_ARM, _BOX, _PATH, _STUD, _WELD = "#e0a458", "#7d868d", "#1f5c9e", "#1e2327", "#e9e2d0"
 _WIDTH_INCHES, _CELL_INCHES, _MARGIN_M = 14.0, 8.0, 0.15
 _MOST_LABELLED, _MOST_NAMED = 50, 10  # in between, a stud shows only its turn
 _VIEWS = {"from above": [0, 1], "from the side": [0, 2], "from the front": [1, 2]}
 
 
 def write_plot(path: Path, solved: Sequence[tuple[Problem, Result]]) -> None:
-    picture.save(path, lambda: draw(solved), dpi=110)
+    picture.save(path, lambda: draw(solved))
 
 
 def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
     figure = Figure(figsize=(_WIDTH_INCHES, _CELL_INCHES * len(solved) + 0.5), layout="constrained")
     parts = figure.subfigures(len(solved), 1, squeeze=False)[:, 0]
+    views = []
     for number, (part, (problem, result)) in enumerate(zip(parts, solved, strict=True), 1):
-        title = textwrap.shorten(printable(f"Problem {number}: {_summary(result)}"), 160)
-        part.suptitle(title, x=0.01, ha="left", size=10, weight="bold", color="black" if result.moves else _ALARM)
-        _draw_problem(part, problem, result)
+        picture.title(part, number, result, _summary)
+        views.append(_draw_problem(part, problem, result))
     figure.legend(handles=_legend(), loc="outside lower center", ncols=6, frameon=False)
+    figure.draw_without_rendering()  # labels need the final scale to keep clear of each other
+    for axes, (problem, result) in zip(views, solved, strict=True):
+        _label_studs(axes, problem, result)
     return figure
 
 
-def _draw_problem(part: SubFigure, problem: Problem, result: Result) -> None:
+def _draw_problem(part: SubFigure, problem: Problem, result: Result) -> Axes:
+    """Returns the view from above."""
     arm = Arm(problem.urdf_xml, problem.tool)
     cycle = list(stretches(problem, result, arm))
     left, right = part.subfigures(1, 2, squeeze=False)[0] if cycle else (part, None)
     path = np.array([arm.tool_pose(q)[0] for stretch in cycle for q in stretch.q]).reshape(-1, 3)
+    places = np.array([stud.position for stud in problem.studs])
     above, side, front = _VIEWS
     panes = left.subplot_mosaic([[above, above], [side, front]], height_ratios=[3, 2])
     for view, shown in _VIEWS.items():
         axes = panes[view]
         _draw_arm(axes, shown, problem, arm)
         axes.plot(*path[:, shown].T, color=_PATH, linewidth=1)
-        _draw_studs(axes, shown, problem, result, is_labelled=view == above)
+        axes.scatter(places[:, shown[0]], places[:, shown[1]], s=12, color=_STUD, zorder=3)
         # A floor or a wall reaches far beyond the work, so obstacles have no say in the extent.
         for box in problem.obstacles:
             low, high = np.array(box.min)[shown], np.array(box.max)[shown]
@@ -63,6 +67,7 @@ def _draw_problem(part: SubFigure, problem: Problem, result: Result) -> None:
         axes.set(xlabel=f"{'xyz'[shown[0]]} (m)", ylabel=f"{'xyz'[shown[1]]} (m)")
     if right:
         _draw_torques(right, arm, cycle)
+    return panes[above]
 
 
 def _draw_arm(axes: Axes, shown: list[int], problem: Problem, arm: Arm) -> None:
@@ -82,15 +87,15 @@ def _capsule_outline(start: Floats, end: Floats, radius: float) -> list[Patch]:
     return [body, Circle(tuple(start), radius), Circle(tuple(end), radius)]
 
 
-def _draw_studs(axes: Axes, shown: list[int], problem: Problem, result: Result, is_labelled: bool) -> None:
-    turns = {stop.stud: f"{turn}" for turn, stop in enumerate(result.stops, 1)}
-    places = np.array([stud.position for stud in problem.studs])[:, shown]
-    axes.scatter(places[:, 0], places[:, 1], s=12, color=_STUD, zorder=3)
-    if is_labelled and len(places) <= _MOST_LABELLED:
-        for stud, place in zip(problem.studs, places, strict=True):
-            name = picture.label(stud.name) if len(places) <= _MOST_NAMED or not turns else ""
-            words = ". ".join(filter(None, (turns.get(stud.name), name)))
-            axes.annotate(words, place, xytext=(3, 3), textcoords="offset points", size=7).set_in_layout(False)
+def _label_studs(axes: Axes, problem: Problem, result: Result) -> None:
+    turns, count = {stop.stud: f"{turn}" for turn, stop in enumerate(result.stops, 1)}, len(problem.studs)
+    if count <= _MOST_LABELLED:
+        names = [picture.label(stud.name) if count <= _MOST_NAMED or not turns else "" for stud in problem.studs]
+        words = [
+            ". ".join(filter(None, (turns.get(stud.name), name)))
+            for stud, name in zip(problem.studs, names, strict=True)
+        ]
+        label_apart(axes, [stud.position[:2] for stud in problem.studs], words)
 
 
 def _draw_torques(part: SubFigure, arm: Arm, cycle: Sequence[Stretch]) -> None:
@@ -100,7 +105,7 @@ def _draw_torques(part: SubFigure, arm: Arm, cycle: Sequence[Stretch]) -> None:
     for axes, name, torque, limit in zip(panes, arm.joint_names, torques.T, arm.torque_limit, strict=True):
         axes.broken_barh(welds, (-limit, 2 * limit), color=_WELD, linewidth=0)
         axes.plot(time_s, torque, color=_PATH, linewidth=1)
-        axes.hlines([-limit, limit], 0, time_s[-1], color=_ALARM, linewidth=0.8, linestyle="--")
+        axes.hlines([-limit, limit], 0, time_s[-1], color=picture.ALARM, linewidth=0.8, linestyle="--")
         peak = abs(torque).max()
         axes.set_title(f"{picture.label(name)}: at most {peak:.1f} of {limit:g}", loc="left", size=8, pad=2)
         axes.set(xlim=(0, time_s[-1]), ylim=(-1.1 * limit, 1.1 * limit))
@@ -110,8 +115,6 @@ def _draw_torques(part: SubFigure, arm: Arm, cycle: Sequence[Stretch]) -> None:
 
 
 def _summary(result: Result) -> str:
-    if result.objective is None:
-        return result.reason or result.status
     saving = "" if result.saving is None else f", {result.saving:.1%} below time-first"
     return f"cycle {result.cycle_s:.1f} s, cost {result.objective:.1f}{saving}"
 
@@ -123,5 +126,5 @@ def _legend() -> list[Patch | Line2D]:
         Line2D([], [], color=_STUD, marker="o", markersize=4, linestyle="", label="stud"),
         Line2D([], [], color=_PATH, label="the tool's path; torque"),
         Patch(color=_WELD, label="welding"),
-        Line2D([], [], color=_ALARM, linestyle="--", label="torque limit"),
+        Line2D([], [], color=picture.ALARM, linestyle="--", label="torque limit"),
     ]

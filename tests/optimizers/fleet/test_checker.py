@@ -27,7 +27,7 @@ SIDE_TASK = {"mode": "side_task", "robots": [{"name": "R", "start": "Store", "si
         ({}, {}, {"objective": 13}, "the makespan is 14, not 13.0"),
         ({}, {}, {"bound": 15}, "the bound 15 is above the makespan"),
         ({}, {}, {"status": "optimal"}, "called optimal, but the bound is not the makespan"),
-        ({}, {}, {"status": "infeasible"}, "called infeasible, but no robot is missing"),
+        ({}, {}, {"status": "infeasible"}, "there is no plan to check"),
         ({"station_free_s": {"Mill": 3}}, {}, {}, "Mill is used before it is free"),
         ({"robots": [{"name": "R", "free_s": 1}]}, {}, {}, "R cannot be at Store by 0"),
         ({"jobs": [job | {"ready_s": 1} for job in PROBLEM["jobs"]]}, {}, {}, "A, operation 0 is picked up too early"),

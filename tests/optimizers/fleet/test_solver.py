@@ -156,5 +156,5 @@ def test_with_no_jobs_only_the_side_tasks_remain(method):
 
 def test_a_job_that_must_move_needs_a_robot():
     problem = shop("transport", [[0, 1], [1, 0]], [([(0, 1)], {}), ([(0, 1), (1, 1)], {})], [])
-    result = solved(problem, "best")
+    result = solve(problem)
     assert (result.status, result.reason) == ("infeasible", "job 'J1' needs a robot, and there is none")

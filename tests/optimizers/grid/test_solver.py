@@ -2,7 +2,7 @@ import pytest
 from pydantic import ValidationError
 
 from benchmarks.grid_paths import generated
-from optimizers.grid import Problem, Visit, budget, check, solve
+from optimizers.grid import Problem, Visit, check, solve, solver
 
 # The paper's matrix (14): for each step, the columns that hold a one.
 MATRIX_14 = ["246", "256", "256", "458", "458", "458", "147", "17"]
@@ -56,14 +56,13 @@ def test_steps_that_nobody_offers_are_named():
     problem = from_matrix(["1"], product=[{"parts": [["weld"]]}, "s0", {"any_order": ["glue", "weld"]}])
     result = solve(problem)
     assert (result.status, result.reason) == ("infeasible", "no equiplet offers the steps 'weld', 'glue'")
-    assert check(problem, result) == []
-    assert check(from_matrix(["1"]), result) == ["called infeasible, but every step is offered"]
+    assert check(problem, result) == ["there is no plan to check"]
 
 
 def test_a_large_grid_is_proved_and_a_small_budget_gives_a_repeatable_bounded_path(monkeypatch):
     problem = generated(1, equiplets=60, steps=300, redundancy=6, region=40)
     best = solve(problem)
-    monkeypatch.setattr(budget, "_WORK_WITHOUT_LIMIT", 200)
+    monkeypatch.setattr(solver, "_UNTIMED_WORK", 200)
     cut = solve(problem)
     assert (best.status, cut.status) == ("optimal", "feasible")
     assert check(problem, best) == check(problem, cut) == []
@@ -108,7 +107,7 @@ def test_the_checker_finds_what_is_wrong(spoil, fault):
 def test_travel_that_is_not_proved_is_not_called_optimal(monkeypatch):
     problem = generated(1, equiplets=30, steps=40, redundancy=4, region=24, timed=True)
     best = solve(problem)
-    monkeypatch.setattr(budget, "_WORK_WITHOUT_LIMIT", 8_000)
+    monkeypatch.setattr(solver, "_UNTIMED_WORK", 8_000)
     cut = solve(problem)
     assert (best.status, cut.status) == ("optimal", "feasible")
     assert check(problem, cut) == []

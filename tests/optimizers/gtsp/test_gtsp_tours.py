@@ -10,7 +10,7 @@ from optimizers.gtsp.arrays import best_tour
 from optimizers.gtsp.bounds import Walks, neighbour_bound
 from optimizers.gtsp.exact import prove
 from optimizers.gtsp.graph import graph_of
-from optimizers.gtsp.record import Record
+from optimizers.gtsp.race import Race
 from optimizers.stop import Deadline, Stop
 
 
@@ -67,17 +67,17 @@ def test_every_method_agrees_with_brute_force(method):
 
 def test_the_dynamic_programme_finds_the_optimum_without_the_search():
     for arrays, least in small_cases(300):
-        record = Record(graph_of(*arrays), Deadline())
-        prove(record)
-        assert record.proved
-        found = record.cost if record.cost <= record.graph.ceiling else math.inf
+        race = Race(graph_of(*arrays), Deadline())
+        prove(race)
+        assert race.proved
+        found = race.cost if race.cost <= race.graph.ceiling else math.inf
         assert found == pytest.approx(least, rel=1e-9, abs=0)
 
 
 def test_no_bound_is_above_the_optimum():
     for arrays, least in small_cases(200):
         graph = graph_of(*arrays)
-        by_walks = Walks(graph).tighten(Record(graph, Deadline()), range(graph.first[1]), 30, Deadline())
+        by_walks = Walks(graph).tighten(Race(graph, Deadline()), range(graph.first[1]), 30, Deadline())
         assert max(by_walks, neighbour_bound(graph)) <= least + 1e-9 * abs(least)
 
 
@@ -89,18 +89,18 @@ def scattered(seed, count, size):
 
 def test_twenty_tasks_and_home_are_proved_and_the_search_finds_the_same():
     arrays = scattered(1, 21, 2)
-    proved = best_tour(*arrays, Stop(), 0, effort=0.05)
+    proved = best_tour(*arrays, Deadline(), 0, effort=0.05)
     assert proved.is_optimal
-    assert best_tour(*arrays, Stop(), 0, exact=False, effort=5).cost == pytest.approx(proved.cost)
+    assert best_tour(*arrays, Deadline(), 0, exact=False, effort=5).cost == pytest.approx(proved.cost)
 
 
 def test_a_proof_that_runs_out_of_memory_claims_nothing():
     arrays = scattered(2, 14, 3)
-    least = best_tour(*arrays, Stop(), 0).cost
-    record = Record(graph_of(*arrays), Deadline())
-    prove(record, most_states=10)
-    assert not record.proved
-    assert 0 < record.bound < least <= record.cost
+    least = best_tour(*arrays, Deadline(), 0).cost
+    race = Race(graph_of(*arrays), Deadline())
+    prove(race, most_states=10)
+    assert not race.proved
+    assert 0 < race.bound < least <= race.cost
 
 
 @pytest.mark.parametrize(("method", "count"), [("exact", 21), ("best", 21), ("best", 60)])
@@ -116,16 +116,16 @@ def test_the_search_finds_a_cheap_tour_hidden_among_many_sets():
     rng = np.random.default_rng(0)
     angles = rng.permutation(60) * math.tau / 60
     points = (np.exp(1j * angles)[:, None] * [1.3, 1, 1.1]).ravel()
-    tour = best_tour(np.abs(points[:, None] - points), None, np.arange(180).reshape(60, 3).tolist(), Stop(), 0)
+    tour = best_tour(np.abs(points[:, None] - points), None, np.arange(180).reshape(60, 3).tolist(), Deadline(), 0)
     assert tour.cost == pytest.approx(120 * math.sin(math.pi / 60))
 
 
 def test_a_seed_repeats_and_a_start_is_never_made_worse():
     arrays = scattered(4, 40, 4)
-    first, again, other = (best_tour(*arrays, Stop(), seed, effort=0.01) for seed in (1, 1, 2))
+    first, again, other = (best_tour(*arrays, Deadline(), seed, effort=0.01) for seed in (1, 1, 2))
     assert first == again != other
-    good = best_tour(*arrays, Stop(), 0, effort=0.5)
-    assert best_tour(*arrays, Stop(), 1, start=good.nodes, effort=0.01).cost <= good.cost < first.cost
+    good = best_tour(*arrays, Deadline(), 0, effort=0.5)
+    assert best_tour(*arrays, Deadline(), 1, start=good.nodes, effort=0.01).cost <= good.cost < first.cost
 
 
 def test_one_set_needs_no_edge():
@@ -143,7 +143,7 @@ def test_one_set_needs_no_edge():
 )
 def test_a_wrong_call_is_refused(count, options, cause):
     with pytest.raises(ValueError, match=cause):
-        best_tour(*scattered(0, count, 2), Stop(), 0, **options)
+        best_tour(*scattered(0, count, 2), Deadline(), 0, **options)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import pytest
 
-from optimizers.paint import Painted, Problem, Result, check
+from optimizers.paint import Problem, Result, check
+from optimizers.paint.models import Painted
 
 OUT = {"direction": 1, "start": [1], "end": [2], "seconds": 3}
 BACK = {"direction": 2, "start": [2], "end": [1], "seconds": 2}

@@ -11,7 +11,7 @@ from optimizers.paint.branching import branch
 from optimizers.paint.first_orders import nearest_first
 from optimizers.paint.race import Race
 from optimizers.paint.workpiece import workpiece_of
-from optimizers.stop import Stop
+from optimizers.stop import Deadline, Stop
 
 SETTINGS = [
     {},
@@ -81,9 +81,9 @@ def brute_force(problem):
 def branched_alone(problem):
     """Without the local search, which would hide a branch that is wrongly cut off."""
     piece = workpiece_of(problem)
-    race = Race(piece, nearest_first(piece), 0.0, math.inf)
+    race = Race(piece, nearest_first(piece), 0.0, Deadline())
     branch(race, math.inf)
-    assert race.settled
+    assert race.proved
     return math.inf if race.best.excess_s else race.best.objective
 
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from benchmarks.weld import generated
-from optimizers.weld import Move, Result, check, solve
+from optimizers.weld import Result, check, solve
+from optimizers.weld.models import Move
 
 PROBLEM = generated(0, 2)
 
@@ -47,7 +48,7 @@ def test_wrong_stops_and_figures_are_caught(plan):
     assert "askew" in swapped
     assert "objective is" in faults(plan, objective=plan.objective * 0.99)
     assert "cycle_s is" in faults(plan, cycle_s=1.0)
-    assert faults(Result(status="unknown")) == "there is no cycle to check"
+    assert faults(Result(status="unknown")) == "there is no plan to check"
 
 
 def test_an_obstacle_in_the_way_is_caught(plan):

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from benchmarks.weld import ARMS, generated
-from optimizers.stop import Stop
-from optimizers.weld import check, solve
+from optimizers.stop import Deadline, Stop
+from optimizers.weld import Stud, check, solve
 from optimizers.weld.arm import Arm
 from optimizers.weld.book import Book, pairs
+from optimizers.weld.bounds import beyond_reach
 from optimizers.weld.choices import Choices
-from optimizers.weld.clock import Clock
 from optimizers.weld.station import Station
 
 
@@ -40,7 +40,7 @@ def test_the_saving_is_over_the_cycle_that_time_first_gives_and_comes_from_holdi
 
 def test_the_lazy_loop_finds_what_optimising_every_order_finds():
     problem = generated(3, 4, gap=0)
-    choices = Choices(Station(Arm.in_cell(problem.urdf_xml, problem), problem), problem.studs, 0, Clock())
+    choices = Choices(Station(Arm.in_cell(problem.urdf_xml, problem), problem), problem.studs, 0, Deadline())
     book, costs = Book(choices), []
     for order in itertools.permutations(nodes[0] for nodes in choices.sets[1:]):
         costs.append(sum(map(book.optimise, pairs((0, *order)))) + choices.welding[list(order)].sum())
@@ -73,10 +73,24 @@ def test_unreachable_studs_are_named_with_their_causes():
     result = solve(
         generated(0, 1, studs=[stud("fine", 0.7, 0.3, 0.3), stud("far", 3, 0, 0), stud("sunk", 0.7, 0.3, 0.1)])
     )
-    assert (result.status, result.stops, result.objective) == ("unknown", (), None)
-    assert "'far' cannot be reached: no configuration" in result.reason
+    assert (result.status, result.stops, result.objective) == ("infeasible", (), None)
+    assert "'far' cannot be reached: it is 3.0" in result.reason
     assert "'sunk' cannot be reached: every configuration found comes too close" in result.reason
     assert "fine" not in result.reason
+
+
+def test_a_stud_that_only_the_search_misses_is_not_called_infeasible():
+    result = solve(generated(0, 1, studs=[stud("sunk", 0.7, 0.3, 0.1)]))
+    assert result.status == "unknown"
+
+
+@pytest.mark.parametrize("kind", ARMS)
+def test_no_point_that_the_tool_can_touch_is_called_beyond_reach(kind):
+    problem = generated(0, 1, kind)
+    arm = Arm(problem.urdf_xml, problem.tool)
+    poses = np.random.default_rng(0).uniform(arm.lower.clip(-7), arm.upper.clip(None, 7), (300, len(arm.lower)))
+    assert not any(beyond_reach(arm, Stud(**stud("tip", *arm.tool_pose(q)[0]))) for q in poses)
+    assert beyond_reach(arm, Stud(**stud("far", 0, 0, 9)))
 
 
 def test_a_stud_that_the_arm_cannot_hold_itself_at_is_named():
@@ -101,7 +115,7 @@ def test_wherever_the_time_limit_falls_the_result_is_a_valid_cycle_or_none(monke
     problem, objectives = generated(1, 3), []
     for looks in (0, 8, 40, 160, 240, 320, 10_000):
         count = itertools.count()
-        monkeypatch.setattr(Clock, "passed", property(lambda _, count=count, looks=looks: next(count) >= looks))
+        monkeypatch.setattr(Deadline, "passed", property(lambda _, count=count, looks=looks: next(count) >= looks))
         result = solve(problem, Stop(seconds=600))
         if result.status == "feasible":
             assert check(problem, result) == []

@@ -8,7 +8,7 @@ from typing import get_args
 import pytest
 
 from optimizers.patching import Placement, Route
-from plantwright.cli.solve import PlacementName, RouteName
+from plantwright.cli.solve.panels import PlacementName, RouteName
 
 COMMAND = [sys.executable, "-m", "plantwright"]
 

@@ -32,8 +32,8 @@ def test_a_dry_feeder_fails_after_the_plot_and_soft_windows_give_a_plan(plantwri
 @pytest.mark.parametrize(
     ("problem", "message"),
     [
-        (cell(feeder("A"), travel_s=[[0]]), "'travel_s' has 1 rows and should have 2"),
-        (cell(feeder("A"), travel_s=[[0, 1], [1]]), "the row of 'A' in 'travel_s' has 1 times"),
+        (cell(feeder("A"), travel_s=[[0]]), "'travel_s' has 1 row and should have 2"),
+        (cell(feeder("A"), travel_s=[[0, 1], [1]]), "the row of 'A' in 'travel_s' has 1 time"),
         (cell(feeder("A"), travel_s=[[0, 1], [-1, 0]]), "from 'A' to 'warehouse' is -1"),
         (cell(feeder("A"), travel_s=[[0, 1], [1, 2]]), "from 'A' to 'A' is 2 and should be 0"),
         (cell(feeder("A"), feeder("A")), "2 feeders are named 'A'"),

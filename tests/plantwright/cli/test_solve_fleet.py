@@ -56,9 +56,9 @@ def test_a_missing_robot_fails_after_all_results_and_the_plot(solve, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"travel_s": [[0, 6, 8]]}, "'travel_s' needs a row for each of the 3 stations, but has 1"),
-        ({"travel_s": [[0, 6, 8], [1, 0], [1, 1, 0]]}, "needs 3 times in the row of station 'M1', but has 2"),
-        ({"travel_s": [[0, 6, 8], [1, 2, 1], [1, 1, 0]]}, "from station 'M1' to itself must be 0, not 2"),
+        ({"travel_s": [[0, 6, 8]]}, "'travel_s' has 1 row and should have 3: one for each station"),
+        ({"travel_s": [[0, 6, 8], [1, 0], [1, 1, 0]]}, "the row of 'M1' in 'travel_s' has 2 times and should have 3"),
+        ({"travel_s": [[0, 6, 8], [1, 2, 1], [1, 1, 0]]}, "from 'M1' to 'M1' is 2 and should be 0"),
         ({"travel_s": [[0, 6, 8], [1, 0, -1], [1, 1, 0]]}, "travel_s[1][2]"),
         ({"jobs": [JOB | {"operations": [{"station": "M9", "seconds": 1}]}]}, "job '$J1$' has an operation at 'M9'"),
         ({"jobs": [JOB | {"operations": [{"station": "M1", "seconds": -1}]}]}, "jobs[0].operations[0].seconds"),

@@ -35,7 +35,7 @@ def test_a_gtsplib_file_gives_a_whole_length_its_node_numbers_and_a_map(solve, t
     assert status == 0
     assert '"status": "optimal", "objective": 40, "bound": 40,' in out
     assert json.loads(out)["tour"] in ([2, 3, 1, 5], [2, 5, 1, 3])
-    assert "cost 40, optimal, 4 sets" in (tmp_path / "tour.svg").read_text()
+    assert "4 sets, cost 40, optimal" in (tmp_path / "tour.svg").read_text()
 
 
 def test_every_result_is_printed_and_drawn_though_one_has_no_tour(solve, tmp_path):

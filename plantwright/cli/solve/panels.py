@@ -1,4 +1,4 @@
-"""`plantwright solve`: one optimizer alone, on problems from a file."""
+"""`plantwright solve panels`: the patches for scanned panels, and the robot's route."""
 
 from __future__ import annotations
 
@@ -12,28 +12,23 @@ import typer
 
 from plantwright.cli.bar import with_progress
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solve_feeding import feeding
-from plantwright.cli.solve_fleet import fleet
-from plantwright.cli.solve_grid import grid
-from plantwright.cli.solve_gtsp import gtsp
-from plantwright.cli.solve_paint import paint
-from plantwright.cli.solve_weld import weld
-from plantwright.cli.solving import TimeLimit, ending_at_once_on_ctrl_c, print_json
+from plantwright.cli.solve.options import MOST_DRAWN, TimeLimit
+from plantwright.cli.solve.running import (
+    check_plot,
+    ending_at_once_on_ctrl_c,
+    print_json,
+)
 
 if TYPE_CHECKING:
     from optimizers.patching import Panel, Plan
-
-app = typer.Typer(help="Run one optimizer alone on the problems in a file.", no_args_is_help=True)
 
 # Spelt out because `--help` must not wait for the optimizer's imports. A test keeps them equal to its enums.
 PlacementName = Literal["free", "lattice"]
 RouteName = Literal["best", "left-to-right", "ant-colony", "receding-horizon"]
 
-_DRAWN_UNASKED = 4
-_MOST_DRAWN = 50
+_MOST_CHOSEN = 50
 
 
-@app.command()
 def panels(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Scanned panels as JSON Lines, JSON or CSV.")],
     as_json: AsJson = False,
@@ -50,7 +45,7 @@ def panels(
     plot_ids: Annotated[
         list[str] | None,
         typer.Option(
-            "--plot-panel", metavar="ID", help=f"Draw this panel, not the first {_DRAWN_UNASKED}. May be repeated."
+            "--plot-panel", metavar="ID", help=f"Draw this panel, not the first {MOST_DRAWN}. May be repeated."
         ),
     ] = None,
 ) -> None:
@@ -62,8 +57,7 @@ def panels(
     if plot_ids and plot is None:
         raise typer.BadParameter("it needs --plot FILE.", param_hint="--plot-panel")
     with ending_at_once_on_ctrl_c():
-        from optimizers import patching
-        from optimizers.stop import Stop
+        from optimizers import Stop, patching
         from plantwright.files import CheckedScans
         from plantwright.plants import load_mill
 
@@ -74,12 +68,8 @@ def panels(
         chosen = {name: value for name, value in (("placement", placement), ("route", route)) if value}
         method = patching.Method.model_validate(method.model_dump() | chosen)
         scans = CheckedScans(file)
-        drawn: dict[str, Panel] = {}
-        if plot is not None:
-            from plantwright.plots.picture import check_target
-
-            check_target(plot)
-            drawn = _choose_drawn(file, scans, plot_ids)
+        check_plot(plot)
+        drawn = {} if plot is None else _choose_drawn(file, scans, plot_ids)
 
         patching.warm_up(method)
         problems = (patching.Problem(panel=panel, rules=rules, robot=robot, method=method) for panel in scans)
@@ -100,17 +90,13 @@ def panels(
             )
 
 
-for command in (grid, feeding, fleet, paint, gtsp, weld):
-    app.command()(command)
-
-
 def _choose_drawn(file: Path, scans: Iterable[Panel], ids: Sequence[str] | None) -> dict[str, Panel]:
     from plantwright.files.errors import BadInput, quoted
 
     if not ids:
-        return {panel.id: panel for panel in itertools.islice(scans, _DRAWN_UNASKED)}
-    if len(set(ids)) > _MOST_DRAWN:
-        raise typer.BadParameter(f"a plot holds at most {_MOST_DRAWN} panels.", param_hint="--plot-panel")
+        return {panel.id: panel for panel in itertools.islice(scans, MOST_DRAWN)}
+    if len(set(ids)) > _MOST_CHOSEN:
+        raise typer.BadParameter(f"a plot holds at most {_MOST_CHOSEN} panels.", param_hint="--plot-panel")
     by_id = {panel.id: panel for panel in scans if panel.id in ids}
     for name in ids:
         if name not in by_id:

@@ -1,25 +1,25 @@
 """What the searches and proofs of one call share: the best tour, the bound and the clock."""
 
 import math
-import threading
 
 from optimizers.compiled import Ints
 from optimizers.gtsp.graph import Graph, legs
+from optimizers.race import BaseRace
 from optimizers.stop import Deadline
 
 _FLOAT_NOISE = 1e-11
 
 
-class Record:
+class Race(BaseRace):
     def __init__(self, graph: Graph, deadline: Deadline) -> None:
-        self.graph, self._deadline = graph, deadline
+        super().__init__(deadline)
+        self.graph = graph
         self.tour: Ints = graph.first[:-1].copy()
         self.cost, self.bound = math.fsum(legs(graph, self.tour)), -math.inf
-        self._lock, self._called_off = threading.Lock(), False
 
     @property
     def cutoff(self) -> float:
-        """Whatever cannot cost less than this cannot improve on the record."""
+        """Whatever cannot cost less than this cannot improve on the best tour."""
         if self.cost > self.graph.ceiling:
             return self.graph.ceiling
         noise = _FLOAT_NOISE * abs(self.cost)
@@ -28,13 +28,6 @@ class Record:
     @property
     def proved(self) -> bool:
         return self.bound >= self.cutoff
-
-    @property
-    def over(self) -> bool:
-        return self._called_off or self.proved or self._deadline.passed
-
-    def call_off(self) -> None:
-        self._called_off = True
 
     def offer(self, tour: Ints) -> None:
         cost = math.fsum(legs(self.graph, tour))

@@ -1,4 +1,4 @@
-"""What the `solve` commands have in common."""
+"""Solves the problems of a file one by one, prints and draws the results, and sets the exit status."""
 
 from __future__ import annotations
 
@@ -8,47 +8,26 @@ import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
-
-import typer
+from typing import TYPE_CHECKING, TypeVar
 
 from plantwright.cli.bar import with_progress
-from plantwright.cli.options import positive
+from plantwright.cli.solve.options import MOST_DRAWN
+from plantwright.cli.solve.wording import verdict
 from plantwright.failure import RunFailed
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
-MOST_DRAWN = 4
-
-ProblemFile = Annotated[Path, typer.Argument(metavar="FILE", help="One problem as JSON, or several as JSON Lines.")]
-Plot = Annotated[
-    Path | None, typer.Option(metavar="FILE", help=f"Draw the first {MOST_DRAWN} problems into an .svg or .png file.")
-]
-TimeLimit = Annotated[
-    float | None,
-    typer.Option(metavar="S", callback=positive, help="Seconds for each problem; the best plan so far is kept."),
-]
-
-
-class Outcome(Protocol):
-    @property
-    def status(self) -> str: ...
-
-    @property
-    def reason(self) -> str | None: ...
-
-    def model_dump(self, *, mode: str) -> dict[str, Any]: ...
-
+    from optimizers.result import Outcome
 
 Problem = TypeVar("Problem")
-Result = TypeVar("Result", bound=Outcome)
+Result = TypeVar("Result", bound="Outcome")
 
 
 def solve_file(
     kind: str,
     file: Path,
-    describe: Callable[[int, Result], Iterable[str]],
+    describe: Callable[[Result], Sequence[str]],
     *,
     as_json: bool,
     seed: int,
@@ -58,7 +37,7 @@ def solve_file(
 ) -> None:
     """Solves a file of JSON problems with `optimizers.KIND`. What is `chosen` replaces the problems' own fields."""
     with ending_at_once_on_ctrl_c():
-        from optimizers.stop import Stop
+        from optimizers import Stop
         from plantwright.files import read_problems
 
         optimizer = importlib.import_module(f"optimizers.{kind}")
@@ -73,33 +52,48 @@ def solve_each(
     file: Path,
     problems: Sequence[Problem],
     solve: Callable[[Problem], Result],
-    describe: Callable[[int, Result], Iterable[str]],
+    describe: Callable[[Result], Sequence[str]],
     as_json: bool,
     plot: Path | None,
 ) -> None:
-    """Prints every result, has `plantwright.plots.KIND` draw the first ones, and then fails if one has no plan."""
-    from plantwright.files import printable
+    """Prints every result, has `plantwright.plots.KIND` draw the first ones, and then fails if one has no plan.
 
-    if plot is not None:
-        from plantwright.plots.picture import check_target
-
-        check_target(plot)
+    `describe` gives the plan's main figures, and then any further lines.
+    """
+    check_plot(plot)
     drawn: list[tuple[Problem, Result]] = []
     failures: list[str] = []
     solved = ((problem, solve(problem)) for problem in problems)
     for number, (problem, result) in enumerate(with_progress(solved, len(problems), "problems"), 1):
         if as_json:
             print_json([result])
+        elif result.has_plan:
+            figures, *lines = describe(result)
+            print_lines([f"Problem {number}: {figures} ({verdict(result)})", *lines])
         else:
-            print("\n".join(map(printable, describe(number, result))))
+            print_lines([f"Problem {number}: {result.status}: {result.reason}"])
         if number <= MOST_DRAWN:
             drawn.append((problem, result))
-        if result.status in ("infeasible", "unknown"):
-            failures.append(f"{file}, problem {number}: {result.reason or 'no plan was found'}")
+        if not result.has_plan:
+            failures.append(f"{file}, problem {number}: {result.reason}")
     if plot is not None:
         importlib.import_module(f"plantwright.plots.{kind}").write_plot(plot, drawn)
-        if len(problems) > MOST_DRAWN:
-            print(printable(f"{plot}: Shows the first {MOST_DRAWN} of {len(problems)} problems."), file=sys.stderr)
+    finish(len(problems), plot, failures)
+
+
+def check_plot(plot: Path | None) -> None:
+    if plot is not None:
+        from plantwright.plots.picture import check_target
+
+        check_target(plot)
+
+
+def finish(count: int, plot: Path | None, failures: Sequence[str]) -> None:
+    """Says what the plot of `count` problems leaves out, and fails if some had no plan."""
+    from plantwright.files import printable
+
+    if plot is not None and count > MOST_DRAWN:
+        print(printable(f"{plot}: Shows the first {MOST_DRAWN} of {count} problems."), file=sys.stderr)
     if failures:
         more = f" ({len(failures)} problems have no plan)" if len(failures) > 1 else ""
         raise RunFailed(printable(failures[0] + more))
@@ -115,7 +109,13 @@ def ending_at_once_on_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
-def print_json(results: Iterable[BaseModel | Outcome]) -> None:
+def print_lines(lines: Iterable[str]) -> None:
+    from plantwright.files import printable
+
+    print("\n".join(map(printable, lines)))
+
+
+def print_json(results: Iterable[BaseModel]) -> None:
     import json
 
     for result in results:

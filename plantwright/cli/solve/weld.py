@@ -10,7 +10,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, ending_at_once_on_ctrl_c, solve_each
+from plantwright.cli.solve.options import Plot, ProblemFile, TimeLimit
+from plantwright.cli.solve.running import (
+    ending_at_once_on_ctrl_c,
+    solve_each,
+)
+from plantwright.cli.solve.wording import table
 
 if TYPE_CHECKING:
     from optimizers.weld import Result
@@ -39,7 +44,7 @@ def weld(
         from plantwright.files.urdf import need_arms
 
         need_arms()
-        from optimizers.stop import Stop
+        from optimizers import Stop
         from optimizers.weld import Problem, solve
         from plantwright.files.output import write_file
         from plantwright.files.trajectory import trajectories_csv
@@ -73,12 +78,9 @@ def _check_target(csv: Path, in_use: Iterable[Path | None]) -> None:
     check_writable(csv)
 
 
-def _described(number: int, result: Result) -> list[str]:
-    if result.objective is None:
-        return [f"Problem {number}: {result.status}: {result.reason}"]
+def _described(result: Result) -> list[str]:
     lines = [
-        f"Problem {number}: cost {result.objective:.2f}, cycle {result.cycle_s:.2f} s"
-        f" ({result.method}; {result.solve_seconds:.1f} s)",
+        f"cost {result.objective:.2f}, cycle {result.cycle_s:.2f} s by {result.method}",
         f"  Travel costs {result.travel_cost:.2f} and welding {result.welding_cost:.2f};"
         f" the effort is {result.effort:,.0f} (N m)^2 s.",
     ]
@@ -89,8 +91,8 @@ def _described(number: int, result: Result) -> list[str]:
         )
     lines.append(f"  Optimised {result.moves_optimised:,} of {result.moves_possible:,} possible moves.")
     stops = [(stop.stud, stop.q) for stop in result.stops] + [("(home)", result.moves[-1].q[-1])]
-    width = max(len(name) for name, _ in stops)
-    lines.append(f"  {'Stud':<{width}}  {'Move':>8}  Joints")
-    for (name, q), move in zip(stops, result.moves, strict=True):
-        lines.append(f"  {name:<{width}}  {move.duration_s:6.2f} s  {' '.join(f'{value:z6.3f}' for value in q)}")
-    return lines
+    rows = [
+        (name, f"{move.duration_s:.2f} s", " ".join(f"{value:z6.3f}" for value in q))
+        for (name, q), move in zip(stops, result.moves, strict=True)
+    ]
+    return lines + table(("Stud", "Move", "Joints"), rows, left=(0, 2))

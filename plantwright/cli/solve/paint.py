@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -12,8 +11,15 @@ import typer
 
 from plantwright.cli.bar import with_progress
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solving import MOST_DRAWN, Plot, ProblemFile, TimeLimit, ending_at_once_on_ctrl_c, solve_each
-from plantwright.failure import RunFailed
+from plantwright.cli.solve.options import MOST_DRAWN, Plot, ProblemFile, TimeLimit
+from plantwright.cli.solve.running import (
+    check_plot,
+    ending_at_once_on_ctrl_c,
+    finish,
+    print_lines,
+    solve_each,
+)
+from plantwright.cli.solve.wording import table
 
 if TYPE_CHECKING:
     from optimizers.paint import Problem, Result, Weights
@@ -46,8 +52,8 @@ def paint(
     if sweep and drying in ("hard", "none"):
         raise typer.BadParameter(f"it weighs penalties, which --drying {drying} does not have.", param_hint="--sweep")
     with ending_at_once_on_ctrl_c():
+        from optimizers import Stop
         from optimizers import paint as optimizer
-        from optimizers.stop import Stop
 
         problems, stop = _read(file, method, drying, bool(sweep)), Stop(seconds=time_limit)
         if sweep:
@@ -82,12 +88,7 @@ def _sweep_each(
     as_json: bool,
     plot: Path | None,
 ) -> None:
-    from plantwright.files import printable
-
-    if plot is not None:
-        from plantwright.plots.picture import check_target
-
-        check_target(plot)
+    check_plot(plot)
     drawn, failures = [], []
     for number, swept in enumerate(with_progress(map(sweep, problems), len(problems), "problems"), 1):
         if as_json:
@@ -95,18 +96,15 @@ def _sweep_each(
                 print(json.dumps({"problem": number, "weights": weights.model_dump()} | result.model_dump(mode="json")))
         else:
             headings = ("Status", "Time weight", "Quality weight", "Cycle", "Penalty", "Overlaps outside")
-            print(f"Problem {number}:", *_table(headings, [_sweep_row(*each) for each in swept]), sep="\n")
+            print_lines([f"Problem {number}:", *table(headings, [_sweep_row(*each) for each in swept])])
         if number <= MOST_DRAWN:
             drawn.append(swept)
-        failures += [f"{file}, problem {number}: {result.reason}" for _, result in swept if result.reason]
+        failures += [f"{file}, problem {number}: {result.reason}" for _, result in swept if not result.has_plan][:1]
     if plot is not None:
         from plantwright.plots.paint import write_sweep_plot
 
         write_sweep_plot(plot, drawn)
-        if len(problems) > MOST_DRAWN:
-            print(printable(f"{plot}: Shows the first {MOST_DRAWN} of {len(problems)} problems."), file=sys.stderr)
-    if failures:
-        raise RunFailed(printable(failures[0]))
+    finish(len(problems), plot, failures)
 
 
 def _sweep_row(weights: Weights, result: Result) -> tuple[str, ...]:
@@ -117,10 +115,7 @@ def _sweep_row(weights: Weights, result: Result) -> tuple[str, ...]:
     return (result.status, f"{weights.time:.4f}", f"{weights.quality:.4f}", *figures)
 
 
-def _described(number: int, result: Result) -> list[str]:
-    if result.objective is None:
-        return [f"Problem {number}: {result.status}: {result.reason}"]
-    verdict = "optimal" if result.status == "optimal" else f"feasible, at least {result.bound:.3f} needed"
+def _described(result: Result) -> list[str]:
     figures = f"cycle {result.cycle_s:.2f} s, penalty {result.penalty_s:.2f} s, objective {result.objective:.3f}"
     strokes = [(entry.name, str(entry.way), f"{entry.start:.2f}", f"{entry.end:.2f}") for entry in result.strokes]
     overlaps = [
@@ -128,17 +123,7 @@ def _described(number: int, result: Result) -> list[str]:
         for entry in result.overlaps
     ]
     return [
-        f"Problem {number}: {figures} ({verdict}; {result.solve_seconds:.2f} s)",
-        *_table(("Stroke", "Way", "Start", "End"), strokes),
-        *_table(("Overlap", "Shortest drying", "Longest drying", "Penalty"), overlaps),
-    ]
-
-
-def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
-    if not rows:
-        return []
-    first, *widths = (max(map(len, column)) for column in zip(headings, *rows, strict=True))
-    return [
-        f"  {name:<{first}}" + "".join(f"  {cell:>{width}}" for cell, width in zip(cells, widths, strict=True))
-        for name, *cells in (headings, *rows)
+        figures,
+        *table(("Stroke", "Way", "Start", "End"), strokes),
+        *table(("Overlap", "Shortest drying", "Longest drying", "Penalty"), overlaps),
     ]

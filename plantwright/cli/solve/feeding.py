@@ -7,7 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, solve_file
+from plantwright.cli.solve.options import Plot, ProblemFile, TimeLimit
+from plantwright.cli.solve.running import (
+    solve_file,
+)
+from plantwright.cli.solve.wording import counted
 
 if TYPE_CHECKING:
     from optimizers.feeding import Result, Visit
@@ -45,19 +49,13 @@ def feeding(
     )
 
 
-def _described(number: int, result: Result) -> list[str]:
-    if result.objective is None:
-        return [f"Problem {number}: {result.status}: {result.reason}"]
+def _described(result: Result) -> list[str]:
     refills = sum(visit.window is not None for visit in result.visits)
-    cost = f"{refills} refill{'s' * (refills != 1)}, {result.travel_s:.1f} s of travel"
+    cost = f"{counted(refills, 'refill')}, {result.travel_s:.1f} s of travel"
     if result.late_s or result.objective != result.travel_s:
         cost += f", {result.late_s:.1f} s late, objective {result.objective:.1f}"
-    verdict: str = result.status
-    if result.status != "optimal" and result.bound is not None:
-        verdict += f", at least {result.bound:.1f} needed"
     width = max((len(visit.place) for visit in result.visits), default=0)
-    heading = f"Problem {number}: {cost} ({verdict}; {result.solve_seconds * 1000:.1f} ms)"
-    return [heading, *(_line(visit, width) for visit in result.visits)]
+    return [cost, *(_line(visit, width) for visit in result.visits)]
 
 
 def _line(visit: Visit, width: int) -> str:

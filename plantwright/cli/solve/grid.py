@@ -8,7 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solving import Plot, ProblemFile, TimeLimit, solve_file
+from plantwright.cli.solve.options import Plot, ProblemFile, TimeLimit
+from plantwright.cli.solve.running import (
+    solve_file,
+)
+from plantwright.cli.solve.wording import counted
 
 if TYPE_CHECKING:
     from optimizers.grid import Result, Visit
@@ -43,14 +47,8 @@ def grid(
     )
 
 
-def _described(number: int, result: Result) -> list[str]:
-    if result.objective is None:
-        return [f"Problem {number}: {result.status}: {result.reason}"]
-    verdict: str = result.status
-    if result.status != "optimal" and result.bound is not None:
-        verdict += f", at least {result.bound} needed"
-    cost = _cost(result.objective, result.travel)
-    lines = [f"Problem {number}: {cost} ({verdict}; {result.solve_seconds * 1000:.1f} ms)", *_stops(result.path, "  ")]
+def _described(result: Result) -> list[str]:
+    lines = [_cost(result.objective or 0, result.travel), *_stops(result.path, "  ")]
     for rank, other in enumerate(result.alternatives, 1):
         lines.append(f"  Alternative {rank}: {_cost(other.hops, other.travel)}, {other.overlap:.0%} overlap")
         lines += _stops(other.path, "    ")
@@ -58,7 +56,7 @@ def _described(number: int, result: Result) -> list[str]:
 
 
 def _cost(hops: int, travel_s: float | None) -> str:
-    return f"{hops} hop{'s' * (hops != 1)}" + ("" if travel_s is None else f", {travel_s:g} s of travel")
+    return counted(hops, "hop") + ("" if travel_s is None else f", {travel_s:g} s of travel")
 
 
 def _stops(path: tuple[Visit, ...], indent: str) -> list[str]:

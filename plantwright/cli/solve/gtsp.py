@@ -9,7 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from plantwright.cli.options import AsJson, Seed
-from plantwright.cli.solving import Plot, TimeLimit, ending_at_once_on_ctrl_c, solve_each
+from plantwright.cli.solve.options import Plot, TimeLimit
+from plantwright.cli.solve.running import (
+    ending_at_once_on_ctrl_c,
+    solve_each,
+)
 
 if TYPE_CHECKING:
     from optimizers.gtsp import Result
@@ -32,9 +36,9 @@ def gtsp(
     all results are still printed and the exit status is 1.
     """
     with ending_at_once_on_ctrl_c():
+        from optimizers import Stop
         from optimizers.gtsp import solve
         from optimizers.gtsp.models import MOST_EXACT_SETS
-        from optimizers.stop import Stop
         from plantwright.files import BadInput
         from plantwright.files.gtsplib import read_gtsp
 
@@ -47,10 +51,9 @@ def gtsp(
         solve_each("gtsp", file, problems, lambda each: solve(each, stop, seed), _described, as_json, plot)
 
 
-def _described(number: int, result: Result) -> list[str]:
-    if result.objective is None:
-        return [f"Problem {number}: {result.status}: {result.reason}"]
-    verdict = "optimal" if result.status == "optimal" else f"feasible, none below {result.bound:.12g}"
-    heading = f"Problem {number}: cost {result.objective:.12g} ({verdict}; {result.solve_seconds:.2f} s)"
+def _described(result: Result) -> list[str]:
     nodes = " ".join(map(str, result.tour))
-    return [heading, *textwrap.wrap(nodes, 100, initial_indent="  Tour: ", subsequent_indent=" " * 8)]
+    return [
+        f"cost {result.objective:.12g}",
+        *textwrap.wrap(nodes, 100, initial_indent="  Tour: ", subsequent_indent=" " * 8),
+    ]
