@@ -42,3 +42,9 @@ class Clock:
     async def offload(self, work: Callable[[], T], executor: Executor | None = None) -> T:
         """Runs blocking work in a thread; inline on a virtual clock, whose time would jump ahead of the thread."""
         return work() if self.virtual else await self.loop.run_in_executor(executor, work)
+
+
+def clock_time(seconds: float) -> str:
+    """Plant time as people read it."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"

@@ -51,18 +51,21 @@ class CellController(Agent):
         await self._book.take_arrivals(self._arrivals)
 
     def _piece_added(self, piece: OpenPiece) -> None:
+        self._need_program(piece)
+        if self._is_ready(piece):
+            self._news.fire()
+
+    def _need_program(self, piece: OpenPiece) -> None:
         name = piece.record.order.type
         if name not in self._programs and piece.record.stage == "waiting":
             self._programs[name] = None
             self.submit(self._ask_for_program(say.PlanWorkpiece(piece=piece.number, type=name)))
-        if self._is_ready(piece):
-            self._news.fire()
 
     async def _ask_for_program(self, request: say.PlanWorkpiece) -> None:
         try:
             self._programs[request.type] = await self.insist(say.PLANNER, request)
         except Refused as refusal:
-            self._programs[request.type] = f"no program: {refusal}"
+            self._programs[request.type] = str(refusal)
         self._news.fire()
 
     def _next(self) -> OpenPiece | None:
@@ -101,7 +104,11 @@ class CellController(Agent):
             reused = program.made_for != piece.number
             await self._book.advance(piece, "in the cell", program=program.key, reused=reused, planned=program.planned)
         else:
-            await self._book.advance(piece, "worked", verdict="held", reason=program)
+            await self._book.advance(piece, "worked", verdict="held", reason=f"no program: {program}")
+            if program and program.startswith(say.PLANNING_FAILED):  # it costs this workpiece only
+                del self._programs[piece.record.order.type]
+                for other in self._book.open.values():
+                    self._need_program(other)
 
     async def _load(self, piece: OpenPiece) -> None:
         request = say.LoadWorkpiece(piece=piece.number, type=piece.record.order.type)

@@ -9,6 +9,7 @@ from agents.management.ontology.ledger import MOST_NUMBER, LedgerEntry
 from agents.platform.acl import Action, Content, Done
 
 PLANNER, CONTROLLER = "planner", "cell-controller"  # agents, and their services
+PLANNING_FAILED = "planning failed"  # begins a refusal that says nothing of the next try
 
 Piece = Annotated[int, Field(ge=1, le=MOST_NUMBER)]
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 from agents.arms.apart import apart
 from agents.arms.design import Design
-from agents.arms.messages import PLANNER, PlanWorkpiece, StoredProgram
+from agents.arms.messages import PLANNER, PLANNING_FAILED, PlanWorkpiece, StoredProgram
 from agents.arms.records import PROGRAMS, Program
 from agents.arms.settings import Planning
 from agents.management.book import Book
@@ -54,7 +54,7 @@ class ProgramPlanner(Agent):
         try:
             program = work() if self.clock.virtual else await _in_two_tries(work)
         except Exception as error:  # trying again for ever would hold up all other types
-            raise Refused(f"planning failed: {type(error).__name__}: {error}") from None
+            raise Refused(f"{PLANNING_FAILED}: {type(error).__name__}: {error}") from None
         if isinstance(program, str):
             raise Refused(program)
         return program

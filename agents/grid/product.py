@@ -17,6 +17,7 @@ from agents.grid.work import Piece, Work
 from agents.management.ontology.machines import KNOWLEDGE
 from agents.platform.acl import ConversationError, Done, Refused
 from agents.platform.agent import Agent, Platform, handles
+from reactive.clock import clock_time
 from reactive.grid.layout import Layout
 from reactive.signal import Signal
 
@@ -141,7 +142,8 @@ class ProductAgent(Agent):
         timetable = await self._booker.book(work, holders, is_first, is_first and not self._brief.accept_later)
         self._visits = timetable.visits
         is_late = timetable.end > self._brief.due
-        self._note(event, detail=self._missed(timetable.end) if is_late else f"to be finished at {timetable.end:.0f} s")
+        detail = self._missed(timetable.end) if is_late else f"to be finished at {clock_time(timetable.end)}"
+        self._note(event, detail=detail)
         if not self._brief.is_part:
             await self._promise(timetable.end)
 
@@ -221,7 +223,8 @@ class ProductAgent(Agent):
         await self.insist(KNOWLEDGE, say.RecordPromise(serial=self._piece.serial, promised_at=round(date, 3)))
 
     def _missed(self, earliest: float) -> str:
-        return f"the deadline at {self._brief.due:.0f} s cannot be met; the earliest date is {earliest:.0f} s"
+        due = clock_time(self._brief.due)
+        return f"the deadline at {due} cannot be met; the earliest date is {clock_time(earliest)}"
 
     async def _save(self, **changes: object) -> None:
         self._update(version=self._progress.version + 1, **changes)

@@ -62,6 +62,9 @@ class CellView:
         totals, made = self._totals, round(self._totals.sum(MADE))
         return {"open": totals.opened - totals.closed, "made": made, "held": totals.closed - made}
 
+    def concern(self) -> str:
+        return self._rates.concern("workpiece")
+
     def figures(self) -> list[Figure]:
         totals, made = self._totals, self._totals.sum(MADE)
         means: list[Figure] = [
@@ -96,7 +99,8 @@ class CellView:
     def _note_totals(self, _: str, totals: BookTotals | None) -> None:
         if totals:
             self._totals = totals
-            self._rates.note_output(round(totals.sum(MADE)))
+            made = round(totals.sum(MADE))
+            self._rates.note_output(made, totals.closed - made)
             self._watcher.feed.changed()
 
     def _note_programs(self, _: str, totals: BookTotals | None) -> None:

@@ -39,6 +39,9 @@ class FeedingView:
     def live(self) -> Mapping[str, object]:
         return self._supply.live()
 
+    def concern(self) -> str:
+        return ""
+
     def figures(self) -> list[Figure]:
         supply = self._supply
         return [

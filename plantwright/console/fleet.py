@@ -45,6 +45,9 @@ class FleetView:
     def live(self) -> Mapping[str, object]:
         return self._missions.live()
 
+    def concern(self) -> str:
+        return self._machine_rates.concern("job", "lost")
+
     def figures(self) -> list[Figure]:
         totals, made = self._totals, self._totals.sum(MADE)
         return [
@@ -71,6 +74,7 @@ class FleetView:
     def _note_totals(self, _: str, totals: BookTotals | None) -> None:
         if totals:
             self._totals = totals
+            made = round(totals.sum(MADE))
             for rates in (self._machine_rates, self._robot_rates):
-                rates.note_output(round(totals.sum(MADE)))
+                rates.note_output(made, totals.closed - made)
             self._watcher.feed.changed()

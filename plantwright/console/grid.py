@@ -67,6 +67,9 @@ class GridView:
             "vehicles": {name: vars(view) for name, view in self._vehicles.items()},
         }
 
+    def concern(self) -> str:
+        return self._equiplet_rates.concern("product")
+
     def figures(self) -> list[Figure]:
         totals = self._totals
         return [
@@ -94,7 +97,7 @@ class GridView:
     def _note_totals(self, _: str, totals: Totals | None) -> None:
         if totals:
             self._totals = totals
-            self._equiplet_rates.note_output(totals.made)
+            self._equiplet_rates.note_output(totals.made, totals.held)
             self._vehicle_rates.note_output(totals.made)
             self._watcher.feed.changed()
 

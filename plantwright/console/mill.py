@@ -63,6 +63,9 @@ class MillView:
     def live(self) -> Mapping[str, object]:
         return {}
 
+    def concern(self) -> str:
+        return self._rates.concern("panel")
+
     def figures(self) -> list[Figure]:
         totals = self._totals
         return [
@@ -88,7 +91,7 @@ class MillView:
     def _note_totals(self, _: str, totals: Totals | None) -> None:
         if totals:
             self._totals = totals
-            self._rates.note_output(totals.good)
+            self._rates.note_output(totals.good, totals.held)
             self._watcher.feed.changed()
 
     async def _panels(self, request: web.Request) -> web.Response:

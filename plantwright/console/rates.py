@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from agents.management.ontology.machines import Activity, Status
+from plantwright.report.facts import counted
 from reactive.clock import Clock
 
 WINDOW_S, SAMPLE_EVERY_S = 900.0, 10.0
@@ -14,6 +15,7 @@ class _Sample(NamedTuple):
     at: float
     output: int
     working_s: float
+    spoilt: int
 
 
 class Rates:
@@ -21,7 +23,7 @@ class Rates:
         self._clock = clock
         self._machines = set(machines)
         self._working: set[str] = set()
-        self._latest = _Sample(clock.now(), 0, 0.0)
+        self._latest = _Sample(clock.now(), 0, 0.0, 0)
         self._samples: collections.deque[_Sample] = collections.deque()
 
     def note_status(self, device: str, status: Status | None) -> None:
@@ -29,8 +31,9 @@ class Rates:
             self._count()
             (self._working.add if status and status.activity is Activity.WORKING else self._working.discard)(device)
 
-    def note_output(self, total: int) -> None:
-        self._latest = self._latest._replace(output=total)
+    def note_output(self, total: int, spoilt: int = 0) -> None:
+        """`spoilt` counts the workpieces that were held or lost."""
+        self._latest = self._latest._replace(output=total, spoilt=spoilt)
         self._count()
         if not self._samples:  # the total includes earlier starts
             self._samples.append(self._latest)
@@ -43,9 +46,13 @@ class Rates:
         change = self._change()
         return change.working_s / (len(self._machines) * change.at)
 
+    def concern(self, noun: str, fate: str = "held") -> str:
+        count = self._change().spoilt
+        return f"{counted(count, noun)} {fate} in the last {WINDOW_S / 60:g} minutes" if count > 0 else ""
+
     def _count(self) -> None:
         now, last, samples = self._clock.now(), self._latest, self._samples
-        self._latest = _Sample(now, last.output, last.working_s + len(self._working) * (now - last.at))
+        self._latest = last._replace(at=now, working_s=last.working_s + len(self._working) * (now - last.at))
         if samples and now - samples[-1].at >= SAMPLE_EVERY_S:
             samples.append(self._latest)
         while len(samples) > 1 and now - samples[1].at >= WINDOW_S:
@@ -54,4 +61,9 @@ class Rates:
     def _change(self) -> _Sample:
         self._count()
         first, last = self._samples[0] if self._samples else self._latest, self._latest
-        return _Sample(max(last.at - first.at, 1.0), last.output - first.output, last.working_s - first.working_s)
+        return _Sample(
+            max(last.at - first.at, 1.0),
+            last.output - first.output,
+            last.working_s - first.working_s,
+            last.spoilt - first.spoilt,
+        )

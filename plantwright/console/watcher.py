@@ -48,6 +48,9 @@ class PlantView(Protocol):
     def live(self) -> Mapping[str, object]:
         """What its drawing needs beyond the machines' statuses."""
 
+    def concern(self) -> str:
+        """What has lately gone wrong with the workpieces, if anything, although the machines may be well."""
+
     def figures(self) -> list[Figure]: ...
 
     def metrics(self) -> Iterable[Metric]: ...
@@ -90,6 +93,7 @@ class Watcher(Agent):
             "seconds": round(self.now(), 1),
             "speed": self.clock.speed,
             "reachable": self.is_in_touch,
+            "concern": view.concern(),
             "figures": [{"label": label, "value": value, "unit": unit} for label, value, unit in view.figures()],
             "devices": [
                 {"name": name, **vars(self.status_of(name)), "simulated": name in self.faults}

@@ -9,7 +9,7 @@ from operator import attrgetter
 from agents.management.ontology.machines import Activity
 from plantwright.report.facts import Course, Facts
 from plantwright.report.sections import Task
-from plantwright.report.usage import SHOWN, jams, shown_as
+from plantwright.report.usage import SHOWN, shown_as
 
 WIDTH = 800  # of a row of the timeline
 LETTER_WIDTH = 6.5
@@ -66,9 +66,8 @@ def rate_scale(bars: list[Bar]) -> range:
 def timeline_paths(course: Course, device: str) -> dict[Activity, str]:
     """One SVG path for each activity, with the faults last so that nothing covers them."""
     scale = WIDTH / (course.timeline.end_s or 1.0)
-    spans = [*course.timeline.devices.get(device, ()), *((*jam, Activity.FAULTED) for jam in jams(course, device))]
     paths = dict.fromkeys(sorted(SHOWN, key=lambda activity: activity is Activity.FAULTED), "")
-    for since, until, activity in spans:
+    for since, until, activity in course.timeline.devices.get(device, ()):
         shown = shown_as(activity)
         left = round(since * scale, 1)
         width = round(round(until * scale, 1) - left, 1)

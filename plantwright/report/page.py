@@ -10,7 +10,7 @@ from plantwright.report import charts
 from plantwright.report.bottleneck import ranking
 from plantwright.report.facts import Ending, Facts
 from plantwright.report.usage import SHOWN, usage
-from plantwright.shift.summary import clock_time
+from reactive.clock import clock_time
 
 MOST_FAULTS = 100
 

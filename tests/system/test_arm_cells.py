@@ -105,6 +105,23 @@ async def test_a_workpiece_without_a_program_is_held_and_the_others_are_made(tmp
     assert pieces[2].reason.startswith("no program: ") and len(run.events("load")) == 1
 
 
+@pytest.mark.parametrize("every_s", [0, 100], ids=["waiting", "later"])
+@virtual
+async def test_a_failure_of_the_planner_costs_one_workpiece_and_not_its_type(tmp_path, monkeypatch, every_s):
+    failures = [MemoryError("not now")]
+
+    def solve(*arguments):
+        if failures:
+            raise failures.pop()
+        return SOLVED[paint](*arguments)
+
+    monkeypatch.setattr(paint, "solve", solve)
+    async with cell(tmp_path, "paint", orders("drawer", "drawer", every_s=every_s)) as run:
+        await run.shift.run()
+        first, second = await run.pieces()
+    assert (first.reason, second.verdict) == ("no program: planning failed: MemoryError: not now", "made")
+
+
 @virtual
 async def test_workpieces_are_placed_by_message_and_a_new_planner_finds_the_stored_program(tmp_path):
     faults = [f"{PLANNER}:crash@10", f"{CONTROLLER}:crash@10"]

@@ -15,7 +15,7 @@ from tests.system.test_mobile_console import MARKUP, TOKEN, assert_refused, cons
 PIECES = "/api/workpieces"
 NO_DEMAND = ("\nevery_s", "\n# every_s"), ("\nat_start", "\n# at_start")
 HOME = [0, -0.6, 0.4, 0, 0.2, 0]
-# The short stroke starts at home and so comes first; the long one outlasts the test.
+# The short stroke starts at home and so comes first; the long one lasts until the power is cut.
 SLAB = f"""
 [workpieces.slab]
 strokes = [
@@ -63,6 +63,9 @@ def test_paint(tmp_path):
         expect(page.locator('#figures [data-key="Programs made"] dd')).to_have_text("2")
         assert page.locator("main b").count() == 0
         assert "plantwright_programs_reused_total 1.0" in page.request.get("/metrics").text()
+
+        assert post(page, "/api/devices/arm/fault", {"kind": "power"}).ok  # in the middle of the long stroke
+        expect(page.locator("#health")).to_have_text("1 workpiece held in the last 15 minutes")
 
 
 def test_weld(tmp_path):

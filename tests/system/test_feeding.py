@@ -5,6 +5,7 @@ import contextlib
 
 import pytest
 
+from agents.management.knowledge.agent import KnowledgeAgent
 from agents.mobile.feeding.messages import FEEDER, LoadCarriers, Refill, RefillNow, SetRate
 from agents.mobile.messages import CONTROLLER, ROBOT, AboutRobot, AboutSchedule
 from agents.platform.acl import Refused
@@ -106,6 +107,16 @@ async def test_a_cell_that_cannot_be_kept_supplied_says_where_and_when_and_goes_
         assert warning == "No plan keeps every stock supplied: feeder1 runs dry at 0:01:16."
         assert shift.events("empty")[0] == {"t": pytest.approx(76, abs=0.5), "event": "empty", "station": "feeder1"}
         assert shift.summary.refills >= 4
+
+
+@virtual
+async def test_the_time_in_a_warning_counts_on_from_earlier_starts(tmp_path, monkeypatch):
+    monkeypatch.setattr(KnowledgeAgent, "last_moment", lambda agent, connection: 7200.0)
+    plant = feeding([{"at_s": 1, "feeder": "feeder1", "seconds_per_part": 0.3}], horizon_s=600)
+    with simulation(tmp_path, plant) as shift:
+        async with running(shift, 0.01) as call:
+            warning = (await call(5, CONTROLLER, AboutSchedule())).warning
+    assert warning.endswith("feeder1 runs dry at 2:01:16.")
 
 
 @virtual

@@ -121,7 +121,7 @@ async def test_a_deadline_that_cannot_be_met_gets_the_earliest_date(tmp_path):
     ]
     summary, events, records = await made(tmp_path, orders)
     late, strict = records["late"], records["strict"].row
-    assert "cannot be met; the earliest date is 24 s" in late.log[0].detail
+    assert "cannot be met; the earliest date is 0:00:24" in late.log[0].detail
     assert late.row.promised_at == pytest.approx(late.row.left_at) and summary.late == 1
     assert (strict.verdict, steps(events, strict.serial)) == ("declined", [])
     assert strict.promised_at > strict.due_at and f"{strict.promised_at:.0f} s" in strict.reason

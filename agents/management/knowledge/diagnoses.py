@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from agents.management.knowledge.schema import diagnoses as table
-from agents.management.ontology.diagnoses import Diagnosis
+from agents.management.ontology.diagnoses import Diagnosis, Kind
 
 
 def record(connection: sa.Connection, diagnosis: Diagnosis) -> None:
@@ -24,3 +24,10 @@ def stored(connection: sa.Connection, latest: int) -> tuple[Diagnosis, ...]:
         Diagnosis.model_validate_json(text) for query in (still_open, cleared) for text in connection.scalars(query)
     ]
     return tuple(sorted(found, key=lambda diagnosis: (diagnosis.at, diagnosis.id)))
+
+
+def jams(connection: sa.Connection, since: float, most: int) -> list[Diagnosis]:
+    """Of the latest `most` diagnoses that were open after `since`, oldest first."""
+    was_open = sa.or_(table.c.cleared_at.is_(None), table.c.cleared_at > since)
+    texts = connection.scalars(sa.select(table.c.diagnosis).where(was_open).order_by(table.c.at.desc()).limit(most))
+    return [found for found in map(Diagnosis.model_validate_json, texts) if found.kind is Kind.JAM][::-1]

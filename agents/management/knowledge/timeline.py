@@ -1,12 +1,12 @@
 """Turns the history into spans of activity, with a bounded amount of work however long the window is."""
 
 import math
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from agents.management.knowledge import history
+from agents.management.knowledge import diagnoses, history
 from agents.management.knowledge.schema import IS_FAULT
 from agents.management.knowledge.schema import history as table
 from agents.management.ontology.machines import Activity
@@ -14,6 +14,7 @@ from agents.management.ontology.records import Spans
 
 MOST_ROWS = 40_000  # the plant's own transactions wait while these are read
 MOST_SAMPLES_A_SLICE = 9
+MOST_DIAGNOSES = 2000
 
 Span = tuple[float, float, Activity]
 Change = tuple[float, str]
@@ -41,6 +42,9 @@ def spans(connection: sa.Connection, start: float, end: float, resolution: int) 
     in_window = sa.select(table.c.at).where(table.c.at > start).limit(MOST_ROWS + 1).subquery()
     is_large = (connection.scalar(sa.select(sa.func.count()).select_from(in_window)) or 0) > MOST_ROWS
     rows_each = max(resolution, MOST_ROWS // max(1, len(latest))) if is_large else MOST_ROWS
+    jams: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
+    for jam in diagnoses.jams(connection, start, MOST_DIAGNOSES):
+        jams[jam.device].append((jam.at, math.inf if jam.cleared_at is None else jam.cleared_at))
     devices = {}
     for device, last in latest.items():
         window = {"device": device, "start": start}
@@ -54,9 +58,29 @@ def spans(connection: sa.Connection, start: float, end: float, resolution: int) 
             found = _joined(changes or [(max(start, last[0]), last[1])], end)
             if len(found) > resolution:
                 found = _sliced(found, start, end, resolution)
+        found = _with_jams(found, jams[device])
         # To the millisecond, which makes the answer much shorter.
         devices[device] = tuple((round(since, 3), round(until, 3), doing) for since, until, doing in found)
     return Spans(start_s=round(start, 3), end_s=round(end, 3), devices=devices)
+
+
+def _with_jams(found: Sequence[Span], jams: Sequence[tuple[float, float]]) -> list[Span]:
+    """A jammed machine believes that it works, so the time of each diagnosis replaces what it reported."""
+    if not jams or not found:
+        return list(found)
+    changes: list[Change] = []
+    ahead = deque(jams)
+    for since, until, activity in found:
+        changes.append((since, activity))
+        while ahead and ahead[0][0] <= until:
+            jammed_at, freed_at = ahead[0]
+            if freed_at >= since:
+                changes.append((max(jammed_at, changes[-1][0]), Activity.FAULTED))
+                if freed_at > until:
+                    break
+                changes.append((max(freed_at, changes[-1][0]), activity))
+            ahead.popleft()
+    return _joined(changes, found[-1][1])
 
 
 def _joined(changes: Sequence[Change], end: float) -> list[Span]:

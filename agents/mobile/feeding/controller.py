@@ -4,7 +4,6 @@ import asyncio
 import logging
 from collections import deque
 from collections.abc import Iterator
-from datetime import timedelta
 
 from agents.management.ontology.stocks import STOCK, Stock, StockForecast
 from agents.mobile.controller import MissionController
@@ -17,6 +16,7 @@ from agents.mobile.messages import BUSY, OUT_OF_SERVICE, PLANNER, Bar
 from agents.platform.acl import Done, Failed, Refused
 from agents.platform.agent import Platform, handles
 from optimizers.feeding import Dry, Robot
+from reactive.clock import clock_time
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +38,7 @@ class FeedingController(MissionController):
         self._current: Trip | None = None
         self._renewal: asyncio.TimerHandle | None = None
         self._warned_of: tuple[str, str] | None = None
+        self._earlier_s = 0.0  # plant time before this start
         self._is_restored, self._waits_for_all = False, True
         # How far the plant may stray from the plan. Messages take wall time, which counts for more at speed.
         self._slack_s = max(supply.planning.margin_s / 2, LEAST_SLACK_S, SLACK_WALL_S * self.clock.speed)
@@ -111,7 +112,7 @@ class FeedingController(MissionController):
             cause = f"Unless {self._supply.robot} is back in time"
             ends = [(each.empty_at(each.stock.refills), at) for at, each in self._stocks.items() if each.is_drawn_on]
             first = min(ends, default=None)
-        self.warning = f"{cause}: {first[1]} runs dry at {timedelta(seconds=round(first[0]))}." if first else ""
+        self.warning = f"{cause}: {first[1]} runs dry at {clock_time(self._earlier_s + first[0])}." if first else ""
         if first and (cause, first[1]) != self._warned_of:
             log.warning("%s", self.warning)
         self._warned_of = (cause, first[1]) if first else None
@@ -138,6 +139,7 @@ class FeedingController(MissionController):
 
     async def _restore(self) -> None:
         """Only the last trip can still be under way. Giving it again finishes it, or does nothing."""
+        self._earlier_s = await self._book.earlier_s()
         trips, requests = await self._book.unfinished()
         for request in requests:
             self._urgent.setdefault(request.place, request.number or 0)

@@ -34,6 +34,7 @@ export function healthOf(plant) {
   if (idle) return { tone: "notice", words: `${counted(idle, "machine")} out of service` };
   if (plant.live.schedule === null) return { tone: "alarm", words: "No mission controller" };
   if (plant.live.schedule?.warning) return { tone: "alarm", words: "The plan falls short" };
+  if (plant.concern) return { tone: "notice", words: plant.concern };
   return { tone: "normal", words: "Running normally" };
 }
 

@@ -14,7 +14,7 @@ from plantwright.report.facts import Facts, counted, course_of
 from plantwright.report.paging import whole_book
 from plantwright.report.sections import Cell, Names, Noted, Table
 from plantwright.shift.arms.summary import CellSummary
-from plantwright.shift.summary import clock_time
+from reactive.clock import clock_time
 
 Pieces = Sequence[tuple[LedgerEntry, PieceRecord]]
 SLOWEST_SHOWN = 10

@@ -7,7 +7,7 @@ from plantwright.report.facts import Facts, Pool, counted, course_of
 from plantwright.report.kinds.supply import SupplyRecord
 from plantwright.report.paging import whole_book
 from plantwright.shift.feeding.summary import FeedingSummary
-from plantwright.shift.summary import clock_time
+from reactive.clock import clock_time
 
 
 async def gather(asker: Agent, plant: Feeding, summary: FeedingSummary, has_stalled: bool) -> Facts:

@@ -18,7 +18,7 @@ from plantwright.report.kinds.replans import replans_table
 from plantwright.report.paging import whole_book
 from plantwright.report.sections import Cell, Gantt, Lane, Noted, Table, Task
 from plantwright.shift.fleet.summary import FleetSummary
-from plantwright.shift.summary import clock_time
+from reactive.clock import clock_time
 from reactive.mobile.fleet.layout import Layout
 
 Jobs = Sequence[tuple[LedgerEntry, JobRecord]]

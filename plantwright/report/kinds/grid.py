@@ -10,7 +10,7 @@ from plantwright.report.facts import Course, Ending, Facts, Pool, counted, cours
 from plantwright.report.kinds.grid_setbacks import Setback, setbacks
 from plantwright.report.paging import oldest_first
 from plantwright.report.sections import Cell, Names, Noted, Table
-from plantwright.shift.summary import clock_time
+from reactive.clock import clock_time
 from reactive.grid.layout import Layout
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from agents.management.ontology.ledger import LedgerEntry
 from plantwright.report.sections import Cell, Names, Noted, Table
-from plantwright.shift.summary import clock_time
+from reactive.clock import clock_time
 
 _NUMBER = re.compile(r"(?<![\w.-])\d+(?:\.\d+)?\b|(?<=-)\d+(?= is (?:new|urgent|\d))")  # an amount, or a job's number
 

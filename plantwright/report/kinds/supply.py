@@ -9,7 +9,7 @@ from agents.mobile.feeding.book import REPLAN, TRIP, URGENT
 from agents.mobile.feeding.trips import Trip
 from plantwright.report.kinds.replans import replans_table
 from plantwright.report.sections import Cell, Gantt, Lane, Section, Table, Task
-from plantwright.shift.summary import clock_time
+from reactive.clock import clock_time
 from reactive.mobile.feeding.layout import SupplyLayout
 
 

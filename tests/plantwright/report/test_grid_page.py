@@ -50,8 +50,8 @@ def test_orders_are_grouped_by_what_went_wrong_whatever_their_dates():
             row("open", None, promised_at=90),
             row("foretold", "made", promised_at=70, left_at=72),
             row("delayed", "made", promised_at=40, left_at=55),
-            row("a", "declined", reason="the earliest date is 70.5 s"),
-            row("b", "declined", reason="the earliest date is 93 s"),
+            row("a", "declined", reason="the earliest date is 0:01:10"),
+            row("b", "declined", reason="the earliest date is 0:01:33"),
             row("c", "declined", reason="nobody offers 's1'"),
             row("d", "declined", reason="nobody offers 's2'"),
         ]

@@ -9,7 +9,7 @@ from plantwright.plants import sample_path
 from plantwright.report.charts import WIDTH, blocks
 from plantwright.report.kinds.replans import replans_table
 from plantwright.report.sections import Task
-from plantwright.shift.summary import clock_time
+from reactive.clock import clock_time
 from tests.plantwright.cli.conftest import plantwright  # noqa: F401
 
 MARKUP = "<b>J</b>"

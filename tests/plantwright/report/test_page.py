@@ -37,7 +37,10 @@ def test_a_jam_is_taken_out_of_the_working_time_and_shows_however_short():
     shift = facts(1000, diagnoses=[jam(500, 500), jam(800, None)]).course
     shares = usage(shift)["feeder"]
     assert (shares[Activity.WORKING], shares[Activity.FAULTED]) == pytest.approx((0.3, 0.2))
-    assert charts.timeline_paths(shift, "feeder") == {"faulted": "M400 0h3v14h-3zM640 0h160v14h-160z"}
+    timeline = Spans(start_s=0, end_s=1000, devices={"feeder": ((500, 500, "faulted"), (800, 1000, "faulted"))})
+    assert charts.timeline_paths(replace(shift, timeline=timeline), "feeder") == {
+        "faulted": "M400 0h3v14h-3zM640 0h160v14h-160z"
+    }
 
 
 def test_a_steady_output_gives_level_bars_to_the_very_end():

@@ -10,21 +10,6 @@ import { card, choice, errorLine, field, toolbar } from "../widgets.js";
 const SPANS = [[300, "5 minutes"], [900, "15 minutes"], [3600, "1 hour"], [28800, "8 hours"], [86400, "24 hours"]];
 const TICKS = [0, 0.25, 0.5, 0.75, 1];
 
-/** A jammed machine reports that it works, so the time of its alarm is painted over what it reported. */
-function withJams(name, spans, alarms) {
-  const jams = alarms.filter((alarm) => alarm.device === name && alarm.kind === "jam");
-  for (const { at, cleared_at: clearedAt } of jams) {
-    const until = clearedAt ?? Infinity;
-    const split = ([from, to, activity]) => [
-      [from, Math.min(to, at), activity],
-      [Math.max(from, at), Math.min(to, until), "faulted"],
-      [Math.max(from, until), to, activity],
-    ];
-    spans = spans.flatMap(split).filter(([from, to]) => from < to);
-  }
-  return spans;
-}
-
 function createRow([name]) {
   const bar = svg("svg", { role: "img", height: 24 });
   return html("div", { class: "timeline-row" }, html("span", {}, name), bar, html("span", { class: "share" }));
@@ -57,8 +42,7 @@ function create({ state, signal }) {
 
   function show({ start_s: start, end_s: end, devices }) {
     const length = Math.max(end - start, 1);
-    const { devices: machines, alarms } = state.plant;
-    const inPlantOrder = machines.map(({ name }) => [name, withJams(name, devices[name] ?? [], alarms)]);
+    const inPlantOrder = state.plant.devices.map(({ name }) => [name, devices[name] ?? []]);
     ticks.replaceChildren(...TICKS.map((share) => html("span", {}, html("span", {}, plantTime(start + share * length)))));
     syncChildren(rows, inPlantOrder, ([name]) => name, createRow, (row, entry) => updateRow(row, entry, start, length));
   }
