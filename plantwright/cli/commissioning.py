@@ -41,6 +41,8 @@ def _addresses(loaded: "plants.Plant", name: str) -> list[dict[str, dict[str, st
     """For OPC UA and for Modbus. The plant file's own addresses can rule one of them out."""
     from plantwright.files.validation import Mismatch
 
+    if loaded.plc(name).driver:
+        return [{}, {}]
     found: list[dict[str, dict[str, str]]] = []
     for protocol in _PORTS:
         try:
@@ -124,7 +126,9 @@ def plc_sim(
     if name not in loaded.wirings():
         raise BadInput("--name", f"no device is on a PLC called {name!r}")
     url, spoken = loaded.plc(name).url, protocol or loaded.protocol(name) or "opcua"
-    where = Listening(name, spoken, host, port or (endpoint(url).port if url else _PORTS[spoken]))
+    where = Listening(
+        name, spoken, host, port or (endpoint(url).port if url and loaded.protocol(name) else _PORTS[spoken])
+    )
     scheme = next(scheme for scheme, its_protocol in PROTOCOLS.items() if its_protocol == spoken)
     options = Options(
         scans=scans, events=events, seed=seed, faults=faults or (), speed=speed, state=state, scan_dir=scan_dir

@@ -27,10 +27,8 @@ from plantwright.cli.options import (
 from plantwright.kinds import KINDS
 
 if TYPE_CHECKING:
-    from plantwright import plants
     from plantwright.shift.summary import ShiftSummary
 
-SHIFT_HOURS = 8.0
 _NAMED_BY_SAMPLE = {"weld": ("arm.urdf",)}
 
 
@@ -79,11 +77,11 @@ def run(
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
     from plantwright.cli.progress import showing_progress
-    from plantwright.plants.loading import blaming
+    from plantwright.plants.loading import blaming, load_plant
     from plantwright.shift import live
     from plantwright.shift.options import Options
 
-    loaded = _load(plant, policy, plc)
+    loaded = load_plant(plant, plc, policy)
     options = Options(
         scans=scans,
         events=events,
@@ -129,13 +127,12 @@ def simulate(
     from contextlib import nullcontext
 
     from plantwright.cli.progress import showing_progress
+    from plantwright.plants.loading import load_plant
     from plantwright.report.file import report_file
     from plantwright.shift import simulation
     from plantwright.shift.options import Options
 
-    loaded = _load(plant, policy)
-    if all(end is None for end in (scans, panels, orders, products, hours)):
-        hours = SHIFT_HOURS
+    loaded = load_plant(plant, policy=policy)
     options = Options(
         scans=scans, events=events, panels=panels, orders=orders, products=products, seed=seed, faults=faults or ()
     )
@@ -143,7 +140,7 @@ def simulate(
         report_file(report, plant, seed, in_use=(Path(plant), scans, orders, events)) if report else nullcontext()
     )
     with reporting as write_report, showing_progress(loaded) as progress:
-        summary = simulation.simulate(loaded, options, hours, progress, write_report)
+        summary = simulation.simulate(loaded, options, options.hours_to_simulate(hours), progress, write_report)
     _print(summary, as_json)
 
 
@@ -167,13 +164,6 @@ def init(
             raise BadInput(source.name, f"cannot write it: {error.strerror}") from None
     written = " and ".join(source.name for source in sources)
     print(f"Wrote {written}. Try it with: plantwright simulate {plant_file.name} --hours 1")
-
-
-def _load(plant: str, policy: str | None, plc: str | None = None) -> "plants.Plant":
-    from plantwright.plants import load_plant
-
-    loaded = load_plant(plant, plc)
-    return loaded if policy is None else loaded.with_policy(policy)
 
 
 def _print(summary: "ShiftSummary", as_json: bool) -> None:

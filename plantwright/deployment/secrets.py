@@ -21,7 +21,7 @@ def make_secrets(plant: Plant, root: Path, owners: Mapping[str, int]) -> list[st
     """Keeps every password and key that exists. Returns the accounts that are new."""
     if plant.xmpp is None:
         raise Mismatch(("xmpp",), "this is required, since the accounts and the certificate are made for its domain")
-    accounts = {group: _accounts(plant, names) for group, names in plant.groups().items()}
+    accounts = {group: _accounts(plant, names) for group, names in plant.all_groups().items()}
     accounts[PEOPLE] = _people(plant, plant.xmpp.domain)
     folders = [*accounts, XMPP, DATABASE]
     for name in owners.keys() - folders:

@@ -1,13 +1,14 @@
 """The plant file's sections on where the agents meet, how many there are and whom they listen to."""
 
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, StringConstraints
 
 from reactive.settings import Section
 
 Account = Annotated[str, StringConstraints(pattern=r"^[a-z0-9][a-z0-9._+-]{0,63}(@[a-z0-9][a-z0-9.-]*)?$")]
+AgentName = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_-]{0,31}$")]
 
 
 class Xmpp(Section):
@@ -30,6 +31,12 @@ class Allowed(Section):
 
 class ConsoleSettings(Section):
     hosts: tuple[str, ...] = Field((), description="Further names under which browsers reach the console.")
+
+
+class ExtraAgent(Section):
+    use: str = Field(description="Its class, as module:Name.")
+    group: str = Field("management", description="The group that hosts it, for `--only` and `secrets`.")
+    settings: dict[str, Any] = Field(default_factory=dict)
 
 
 class Staff(Section):

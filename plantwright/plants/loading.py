@@ -11,7 +11,8 @@ from plantwright.files.validation import Mismatch
 from plantwright.kinds import KINDS
 from plantwright.plants.mill import Mill
 from plantwright.plants.plant import Plant
-from reactive.drivers.settings import endpoint
+from plantwright.plants.wiring import MAIN
+from reactive.drivers.settings import need_url
 
 SAMPLES = tuple(KINDS)
 
@@ -26,8 +27,8 @@ def sample_path(name: str) -> Path:
     return _CONFIG / f"{name}.toml"
 
 
-def load_plant(plant: str | Path, plc: str | None = None) -> Plant:
-    """`plant` is a sample's name or a file's path. `plc` replaces the URL of the PLC called `main`."""
+def load_plant(plant: str | Path, plc: str | None = None, policy: str | None = None) -> Plant:
+    """`plant` is a sample's name or a file's path. `plc`, the URL of `main`, and `policy` replace the file's own."""
     path = _path_of(plant)
     data = read_toml(path)
     with placing_mismatches(path):
@@ -35,13 +36,13 @@ def load_plant(plant: str | Path, plc: str | None = None) -> Plant:
     loaded = validate(model, data, path).with_paths_from(path.parent)
     if plc is not None:
         try:
-            endpoint(plc)
+            need_url(plc, loaded.plc(MAIN).driver)
         except ValueError as error:
             raise BadInput("--plc", str(error)) from None
         loaded = loaded.with_url(plc)
     with placing_mismatches(path):
         loaded.check()
-    return loaded
+    return loaded if policy is None else loaded.with_policy(policy)
 
 
 def load_mill(plant: str | Path) -> Mill:

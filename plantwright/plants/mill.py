@@ -1,24 +1,41 @@
 """The plant file of a timber mill."""
 
-from typing import Literal, Self, get_args
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from optimizers.patching import Method, Robot, Rules
 from plant_sim.mill.generator import Supply
+from plantwright.files import BadInput
+from plantwright.files.errors import quoted
+from plantwright.files.validation import Mismatch
 from plantwright.plants.deployment import Staff
+from plantwright.plants.extensions import Extension, describe, load_extension
 from plantwright.plants.plant import Plant, Simulator
-from reactive.mill.layout import Durations, Layout
-from reactive.mill.tags import tag_layout
+from reactive.mill.layout import Durations, Layout, Role, Verdict
+from reactive.mill.tags import station_tags
 from reactive.settings import Section
 from reactive.tags import TagLayout
+
+if TYPE_CHECKING:
+    from plantwright.extending.policies import Policy
+    from plantwright.plants.extra_machines import LoadedMachine
 
 PolicyName = Literal["lookahead", "first-come"]
 
 
 class Scheduling(Section):
-    policy: PolicyName = Field("lookahead", description="How the scheduler chooses.")
+    policy: str = Field("lookahead", description="How the scheduler chooses: a built-in policy, or module:Name.")
     max_wait_s: float = Field(1800.0, gt=0, description="The longest that `lookahead` leaves a panel in the buffer.")
+    settings: dict[str, Any] = Field(default_factory=dict, description="For a policy of one's own.")
+
+    @field_validator("policy")
+    @classmethod
+    def _is_a_policy(cls, policy: str) -> str:
+        if ":" not in policy and policy not in get_args(PolicyName):
+            raise ValueError(f"should be 'lookahead', 'first-come' or module:Name, not {quoted(policy)}")
+        return policy
 
 
 class MillSimulator(Simulator):
@@ -50,10 +67,57 @@ class Mill(Plant):
         return f"lines: {', '.join(self.layout.lines)}"
 
     def with_policy(self, policy: str) -> Self:
-        self._need_policy(policy, get_args(PolicyName))
-        return self.model_copy(update={"scheduling": self.scheduling.model_copy(update={"policy": policy})})
+        """The file's settings belong to the file's policy. A module may also be in the current folder."""
+        if policy == self.scheduling.policy:
+            return self
+        if ":" not in policy:
+            self._need_policy(policy, (*get_args(PolicyName), "module:Name"))
+        scheduling = self.scheduling.model_copy(update={"policy": policy, "settings": {}})
+        changed = self.model_copy(update={"scheduling": scheduling})
+        try:
+            changed._check_policy(Path())
+        except Mismatch as mismatch:
+            raise BadInput(
+                f"--policy {policy}", mismatch.cause, key=mismatch.key if "settings" in mismatch.key else ()
+            ) from None
+        return changed
+
+    def own_policy(self, *also_in: Path) -> "Extension[Policy] | None":
+        if ":" not in self.scheduling.policy:
+            return None
+        from plantwright.extending.policies import Policy
+
+        path, settings = self.scheduling.policy, self.scheduling.settings
+        return load_extension(Policy, path, settings, [self._folder, *also_in], ("scheduling", "policy"))
+
+    def extra_machines(self) -> dict[str, "LoadedMachine"]:
+        if not self.layout.extra_machines:
+            return {}
+        from plantwright.plants.extra_machines import load_machine  # it brings the agents' libraries
+
+        return {name: load_machine(name, self.layout, self._folder) for name in self.layout.extra_machines}
 
     def tag_layouts(self) -> dict[str, TagLayout]:
-        """The lines come last, so that adding one moves no other device's registers."""
-        stations = sorted(self.layout.stations().values(), key=lambda station: station.line is not None)
-        return {station.name: tag_layout(station.role, self.layout) for station in stations}
+        """The lines and then the extra machines come last, so that adding one moves no other station's registers."""
+        built_in = [station for station in self.layout.stations().values() if station.role is not Role.EXTRA]
+        stations = sorted(built_in, key=lambda station: station.line is not None)
+        stations += [extra.station for extra in self.extra_machines().values()]
+        return {station.name: station_tags(station, self.layout) for station in stations}
+
+    def check(self) -> None:
+        taken = [*self.names_taken(), *self.layout.lines, *Role, *Verdict]
+        for name in self.layout.extra_machines:
+            if taken.count(name) > 1:
+                raise Mismatch(("layout", "extra_machines", name), "this name is in use in the plant")
+        self._check_policy()
+        super().check()
+
+    def _check_policy(self, *also_in: Path) -> None:
+        if own := self.own_policy(*also_in):
+            try:
+                own.cls(own.settings)
+            except Exception as error:
+                cause = f"making the policy raised {describe(error, own.cls.__module__)}"
+                raise Mismatch(("scheduling", "policy"), cause) from None
+        elif self.scheduling.settings:
+            raise Mismatch(("scheduling", "settings"), "only a policy of your own has settings")

@@ -2,7 +2,7 @@
 
 import abc
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from pydantic import Field, model_validator
 
@@ -10,9 +10,14 @@ from agents.management.knowledge.settings import Storage
 from agents.platform.settings import Timing
 from plant_sim.faults import FaultKind, RandomFault
 from plantwright.files import BadInput
-from plantwright.plants.deployment import Allowed, ConsoleSettings, Xmpp
+from plantwright.files.validation import Mismatch
+from plantwright.plants.deployment import AgentName, Allowed, ConsoleSettings, ExtraAgent, Xmpp
+from plantwright.plants.extensions import Extension, load_extension
 from plantwright.plants.wiring import Wired
 from reactive.settings import Control, Section
+
+if TYPE_CHECKING:
+    from plantwright.extending.agents import Agent
 
 
 class Simulator(Section):
@@ -29,6 +34,7 @@ class Plant(Wired):
     console: ConsoleSettings = ConsoleSettings()
     storage: Storage = Storage()
     simulator: Simulator = Simulator()
+    extra_agents: dict[AgentName, ExtraAgent] = Field(default_factory=dict, max_length=200)
 
     @abc.abstractmethod
     def machine_names(self) -> list[str]: ...
@@ -36,6 +42,37 @@ class Plant(Wired):
     @abc.abstractmethod
     def groups(self) -> dict[str, list[str]]:
         """The agents that a supervisor starts, by the service that hosts them."""
+
+    def all_groups(self) -> dict[str, list[str]]:
+        """With the user's own agents."""
+        return {
+            group: [*names, *(name for name, extra in self.extra_agents.items() if extra.group == group)]
+            for group, names in self.groups().items()
+        }
+
+    def extra_agent(self, name: str) -> "Extension[Agent]":
+        from plantwright.extending.agents import Agent  # it brings the agents' libraries
+
+        extra = self.extra_agents[name]
+        return load_extension(Agent, extra.use, extra.settings, [self._folder], ("extra_agents", name, "use"))
+
+    def check(self) -> None:
+        for name, extra in self.extra_agents.items():
+            if name in self.names_taken():
+                raise Mismatch(("extra_agents", name), "another agent or a group of agents has this name")
+            if extra.group not in self.groups():
+                raise Mismatch(("extra_agents", name, "group"), f"the groups are {', '.join(self.groups())}")
+            self.extra_agent(name)
+        super().check()
+
+    def names_taken(self) -> list[str]:
+        """By the kind's own agents and groups, once for each use."""
+        groups = self.groups()
+        return [
+            *groups,
+            "monitor",
+            *(name for names in (*groups.values(), *self.offspring().values()) for name in names),
+        ]
 
     def offspring(self) -> dict[str, list[str]]:
         """The agents that another agent starts, by that agent's name."""

@@ -7,10 +7,12 @@ from pathlib import Path
 from types import ModuleType
 from typing import Annotated, Self
 
-from pydantic import Field, StrictInt, StringConstraints
+from pydantic import Field, PrivateAttr, StrictInt, StringConstraints
 
+from plantwright.extending.drivers import Driver
 from plantwright.files.errors import nearest
 from plantwright.files.validation import Mismatch
+from plantwright.plants.extensions import describe, load_extension
 from reactive.drivers.plc import BadWiring, DeviceWiring, Wiring
 from reactive.drivers.settings import Plc, endpoint
 from reactive.settings import Section
@@ -32,6 +34,7 @@ class Wired(Section, abc.ABC):
 
     plcs: dict[PlcName, Plc] = Field(default_factory=dict)
     devices: dict[str, DeviceSettings] = Field(default_factory=dict)
+    _folder: Path = PrivateAttr(Path())  # the plant file's, where the user's own modules may be
 
     @abc.abstractmethod
     def tag_layouts(self) -> Mapping[str, TagLayout]:
@@ -41,8 +44,21 @@ class Wired(Section, abc.ABC):
         return self.plcs.get(name, Plc())
 
     def protocol(self, name: str) -> str | None:
-        url = self.plc(name).url
-        return PROTOCOLS[endpoint(url).scheme] if url else None
+        """None without a URL, and for a driver of the user's own."""
+        plc = self.plc(name)
+        return PROTOCOLS[endpoint(plc.url).scheme] if plc.url and plc.driver is None else None
+
+    def own_driver(self, name: str) -> Driver | None:
+        plc, key = self.plc(name), ("plcs", name, "driver")
+        if plc.driver is None:
+            if plc.settings:
+                raise Mismatch(("plcs", name, "settings"), "only a driver of your own has settings")
+            return None
+        cls, settings = load_extension(Driver, plc.driver, plc.settings, [self._folder], key)  # type: ignore[type-abstract]
+        try:
+            return cls(plc.url or "", settings)
+        except Exception as error:
+            raise Mismatch(key, f"making the driver raised {describe(error, cls.__module__)}") from None
 
     def wirings(self) -> dict[str, Wiring]:
         """By PLC, whether or not it has a URL yet."""
@@ -72,7 +88,9 @@ class Wired(Section, abc.ABC):
         for name, plc in self.plcs.items():
             paths = {key: folder / value for key, value in plc.opcua if isinstance(value, Path)}
             plcs[name] = plc.model_copy(update={"opcua": plc.opcua.model_copy(update=paths)})
-        return self.model_copy(update={"plcs": plcs})
+        placed = self.model_copy(update={"plcs": plcs})
+        placed._folder = folder
+        return placed
 
     def check(self) -> None:
         """Raises `Mismatch` for the first name or address that cannot be right."""
@@ -82,6 +100,7 @@ class Wired(Section, abc.ABC):
                 raise Mismatch(("plcs", name), "this name stands for the built-in simulator")
             if name != MAIN and plc.url is None:
                 raise Mismatch(("plcs", name, "url"), "this is required but missing")
+            self.own_driver(name)
         for name, device in self.devices.items():
             _need_known(name, list(layouts), "device", ("devices", name))
             _need_known(device.plc, [MAIN, SIMULATOR, *self.plcs], "PLC", ("devices", name, "plc"))

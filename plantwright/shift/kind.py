@@ -2,6 +2,7 @@
 
 import abc
 import contextlib
+import functools
 import pkgutil
 from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
@@ -97,6 +98,11 @@ class Kind(abc.ABC, Generic[PlantFile, Totals]):
     @abc.abstractmethod
     async def facts(self, asker: Agent, summary: Any, has_stalled: bool) -> Facts:
         """What the report on a simulated shift says."""
+
+
+def extra_agents(plant: Plant, platform: Platform) -> Factories:
+    loaded = {name: plant.extra_agent(name) for name in plant.extra_agents}
+    return {name: functools.partial(own.cls, name, platform, own.settings) for name, own in loaded.items()}
 
 
 def kind_class(plant: Plant) -> type[Kind[Any, Any]]:

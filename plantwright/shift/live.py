@@ -19,7 +19,7 @@ from plantwright.failure import RunFailed
 from plantwright.files import BadInput
 from plantwright.plants import Plant
 from plantwright.shift import roster
-from plantwright.shift.kind import kind_of
+from plantwright.shift.kind import extra_agents, kind_of
 from plantwright.shift.options import Options
 from plantwright.shift.plcs import Switchboard
 from plantwright.shift.shift import Progress, Shift
@@ -54,7 +54,7 @@ class LiveShift:
         platform = Platform(transport, clock, plant.messages, roster.access(plant, transport.address))
         self._switchboard = Switchboard(plant, simulator.machines if simulator else {}, hosted)
         database = state.database if state else sa.URL.create("sqlite")  # without a state, nothing opens it
-        everyone = kind.agents(platform, self._switchboard, database)
+        everyone = kind.agents(platform, self._switchboard, database) | extra_agents(plant, platform)
         self.door = Door(options.host, options.port, plant.console.hosts) if "console" in hosted else None
         if door := self.door:
             stack.callback(door.close)

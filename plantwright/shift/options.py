@@ -1,9 +1,13 @@
 """What the command line says about a shift, beyond the plant file."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from plantwright.files import BadInput
+
+SHIFT_HOURS = 8.0
 KIND_OPTIONS = ("scans", "panels", "scan_dir", "orders", "products")  # each fits only some kinds of plant
 
 
@@ -23,3 +27,14 @@ class Options:
     host: str = "127.0.0.1"
     port: int | None = None
     health: Path | None = None
+
+    def hours_to_simulate(self, hours: float | None) -> float | None:
+        """A simulation that nothing else would end lasts one shift."""
+        ends = hours, self.scans, self.panels, self.orders, self.products
+        return SHIFT_HOURS if all(end is None for end in ends) else hours
+
+
+def need_positive(**numbers: float | None) -> None:
+    for name, number in numbers.items():
+        if number is not None and not 0 < number < math.inf:
+            raise BadInput(name, "give a number above 0")

@@ -1,14 +1,17 @@
 """Connects each device to its own PLC, or to the simulator."""
 
 import asyncio
+import functools
 from collections.abc import Collection, Mapping
 
 from plant_sim.driver import SimulatorDriver
 from plant_sim.machine import Machine
 from plantwright.files.validation import Mismatch
+from plantwright.plants.extensions import describe
 from plantwright.plants.wiring import Wired, driver_module
 from reactive.drivers import Channel, Driver, Listener
-from reactive.drivers.plc import PlcDriver
+from reactive.drivers.plc import PlcDriver, Wiring
+from reactive.drivers.polled import PolledDriver
 from reactive.tags import TagLayout
 
 _DRIVERS = {"opcua": "OpcUaDriver", "modbus": "ModbusDriver"}
@@ -23,11 +26,7 @@ class Switchboard:
         for name, wiring in plant.real_wirings().items():
             if only is not None and wiring.keys().isdisjoint(only):
                 continue
-            protocol = str(plant.protocol(name))
-            try:
-                self._plcs[name] = getattr(driver_module(protocol), _DRIVERS[protocol])(plant.plc(name), wiring)
-            except ValueError as error:
-                raise Mismatch(("plcs", name, protocol), str(error)) from None
+            self._plcs[name] = _driver(plant, name, wiring)
             self._drivers.update(dict.fromkeys(wiring, self._plcs[name]))
 
     def open(self, device: str, layout: TagLayout, listener: Listener) -> Channel:
@@ -40,3 +39,14 @@ class Switchboard:
 
     async def close(self) -> None:
         await asyncio.gather(*(driver.close() for driver in self._plcs.values()))
+
+
+def _driver(plant: Wired, name: str, wiring: Wiring) -> PlcDriver:
+    if (own := plant.own_driver(name)) is not None:
+        return PolledDriver(plant.plc(name), wiring, own, functools.partial(describe, module=type(own).__module__))
+    protocol = str(plant.protocol(name))
+    try:
+        driver: PlcDriver = getattr(driver_module(protocol), _DRIVERS[protocol])(plant.plc(name), wiring)
+    except ValueError as error:
+        raise Mismatch(("plcs", name, protocol), str(error)) from None
+    return driver

@@ -12,12 +12,12 @@ MONITOR = "monitor"
 
 
 def agent_names(plant: Plant) -> list[str]:
-    return [name for names in plant.groups().values() for name in names]
+    return [name for names in plant.all_groups().values() for name in names]
 
 
 def hosted(plant: Plant, only: str | None) -> list[str]:
     """What `--only` selects, always in the plant's own order."""
-    everyone, by_group = agent_names(plant), plant.groups()
+    everyone, by_group = agent_names(plant), plant.all_groups()
     if only is None:
         return everyone
     if plant.xmpp is None:

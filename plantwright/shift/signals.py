@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import signal
+import threading
 from collections.abc import Callable, Iterator
 
 
@@ -15,7 +16,8 @@ def ending_on_signals(end: Callable[[], None]) -> Iterator[None]:
         signal.signal(number, signal.SIG_DFL)
         loop.call_soon_threadsafe(end)
 
-    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    before = {number: signal.signal(number, handle) for number in numbers}
     try:
         yield
     finally:

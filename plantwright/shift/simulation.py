@@ -11,7 +11,7 @@ from plant_sim.driver import SimulatorDriver
 from plantwright.failure import RunFailed
 from plantwright.plants import Plant
 from plantwright.report.facts import Facts
-from plantwright.shift.kind import kind_of
+from plantwright.shift.kind import extra_agents, kind_of
 from plantwright.shift.options import Options
 from plantwright.shift.roster import MONITOR
 from plantwright.shift.shift import Progress, Shift
@@ -44,6 +44,7 @@ class Simulation:
         self.machinery = self.kind.simulate(stack)
         self.platform = Platform(transport or MemoryTransport(), self.machinery.clock, plant.messages)
         factories = self.kind.agents(self.platform, SimulatorDriver(self.machinery.machines), state.database)
+        factories |= extra_agents(plant, self.platform)
         self._stall_s = self.kind.stall_s()
         self._has_stalled = False
         self.shift = Shift(self.kind, self.platform, factories, progress, self.machinery)

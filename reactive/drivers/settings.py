@@ -1,10 +1,10 @@
 """The plant file's description of a PLC."""
 
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 from urllib.parse import urlsplit
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from reactive.settings import Section
 
@@ -31,6 +31,14 @@ def endpoint(url: str) -> Endpoint:
     return Endpoint(parts.scheme, parts.hostname, port or _DEFAULT_PORTS[parts.scheme])
 
 
+def need_url(url: str, driver: str | None) -> None:
+    """A user's own driver decides what its URL means. URLs are logged, so none may hold a password."""
+    if driver is None:
+        endpoint(url)
+    elif not url or urlsplit(url).password:
+        raise ValueError("the URL must not be empty, and a password belongs in the environment")
+
+
 class OpcUa(Section):
     namespace: str = Field("urn:plantwright:tags", description="URI of the namespace that holds the default node ids.")
     user: str | None = Field(None, description="Needs `security`. Without one, the session is anonymous.")
@@ -50,7 +58,9 @@ class Modbus(Section):
 
 
 class Plc(Section):
-    url: str | None = Field(None, description="opc.tcp://HOST:PORT or modbus://HOST:PORT.")
+    driver: str | None = Field(None, description="A driver of one's own, as module:Name.")
+    settings: dict[str, Any] = Field(default_factory=dict, description="That driver's.")
+    url: str | None = Field(None, description="opc.tcp://HOST:PORT or modbus://HOST:PORT, or what `driver` takes.")
     timeout_s: float = Field(2.0, gt=0, description="A request without an answer for this long ends the connection.")
     poll_s: float = Field(0.005, gt=0, description="Between Modbus reads; an OPC UA subscription's interval.")
     opcua: OpcUa = OpcUa()
@@ -58,7 +68,7 @@ class Plc(Section):
 
     @field_validator("url")
     @classmethod
-    def _is_a_plc_url(cls, url: str | None) -> str | None:
+    def _is_a_plc_url(cls, url: str | None, info: ValidationInfo) -> str | None:
         if url is not None:
-            endpoint(url)
+            need_url(url, info.data.get("driver"))
         return url

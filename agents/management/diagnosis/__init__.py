@@ -1,6 +1,4 @@
 """Finds faults by comparing what the machines do with what they should."""
 
-from agents.management.diagnosis.agent import DiagnosisAgent
-from agents.management.diagnosis.topology import Topology
-
-__all__ = ["DiagnosisAgent", "Topology"]
+from agents.management.diagnosis.agent import DiagnosisAgent as DiagnosisAgent
+from agents.management.diagnosis.topology import Topology as Topology

@@ -1,6 +1,4 @@
 """Simulated machines behind an OPC UA server."""
 
-from plant_sim.servers.opcua.server import serve
-from plant_sim.servers.opcua.tags import TagNodes
-
-__all__ = ["TagNodes", "serve"]
+from plant_sim.servers.opcua.server import serve as serve
+from plant_sim.servers.opcua.tags import TagNodes as TagNodes

@@ -22,6 +22,7 @@ from optimizers import patching
 from optimizers.dispatch import FirstCome, Lookahead, Policy
 from plantwright.plants import Mill
 from plantwright.shift.kind import Factories
+from plantwright.shift.mill.guarded_policy import GuardedPolicy
 from plantwright.shift.storage import knowledge_factory
 from reactive.drivers import Driver
 from reactive.mill.layout import Role, Station
@@ -60,8 +61,12 @@ def mill_agents(
         "scheduler": lambda: SchedulerAgent(platform, mill.layout, mill.durations, _policy(mill)),
         "diagnosis": lambda: DiagnosisAgent(platform, mill_topology(mill)),
     }
+    extras = mill.extra_machines()
     for name, station in mill.layout.stations().items():
-        factories[name] = functools.partial(machine_agents[station.role], platform, station, equipment)
+        if extra := extras.get(name):
+            factories[name] = functools.partial(extra.agent, platform, extra.station, equipment, extra.settings)
+        else:
+            factories[name] = functools.partial(machine_agents[station.role], platform, station, equipment)
     return factories
 
 
@@ -83,6 +88,8 @@ def mill_topology(mill: Mill) -> Topology:
 
 
 def _policy(mill: Mill) -> Policy:
+    if own := mill.own_policy():
+        return GuardedPolicy(own, mill.scheduling.max_wait_s)
     if mill.scheduling.policy == "first-come":
         return FirstCome()
     return Lookahead(transit_of(mill.durations), mill.scheduling.max_wait_s)

@@ -1,6 +1,4 @@
 """The Modbus TCP driver."""
 
-from reactive.drivers.modbus.driver import ModbusDriver
-from reactive.drivers.modbus.registers import addresses
-
-__all__ = ["ModbusDriver", "addresses"]
+from reactive.drivers.modbus.driver import ModbusDriver as ModbusDriver
+from reactive.drivers.modbus.registers import addresses as addresses

@@ -1,6 +1,4 @@
 """The driver for PLCs that speak OPC UA."""
 
-from reactive.drivers.opcua.driver import OpcUaDriver
-from reactive.drivers.opcua.nodes import addresses
-
-__all__ = ["OpcUaDriver", "addresses"]
+from reactive.drivers.opcua.driver import OpcUaDriver as OpcUaDriver
+from reactive.drivers.opcua.nodes import addresses as addresses
