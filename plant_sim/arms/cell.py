@@ -9,6 +9,7 @@ from plant_sim.arms.fixture import Fixture, Workpiece
 from plant_sim.arms.process import Process
 from plant_sim.events import EventLog
 from plant_sim.machine import Machine, Steps
+from plant_sim.readings import readings_of, resumed
 from reactive.arms.layout import LOADER, Layout
 from reactive.arms.tags import LOADER_TAGS, Op
 from reactive.clock import Clock
@@ -38,15 +39,10 @@ class SimulatedCell:
         self.fixture = resume.fixture.model_copy(deep=True) if resume else Fixture(pose=process.home)
         self.arm = SimulatedArm(arm_tags, process, self.fixture, log, clock, watchdog_s)
         both = (Loader(self, watchdog_s), self.arm)
-        self.machines = {machine.name: machine for machine in both if only is None or machine.name in only}
-        for name, machine in self.machines.items():
-            machine.status.update(resume.readings.get(name, {}) if resume else {})
+        self.machines = resumed(both, resume.readings if resume else {}, only)
 
     def snapshot(self) -> Snapshot:
-        readings = {
-            name: {tag.name: each.status[tag.name] for tag in each.layout.readings}
-            for name, each in self.machines.items()
-        }
+        readings = readings_of(self.machines)
         return Snapshot(seconds=self.clock.now(), fixture=self.fixture.model_copy(deep=True), readings=readings)
 
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from plant_sim.events import EventLog
 from plant_sim.grid.machines import Carrier, Equiplet, Floor, Vehicle
 from plant_sim.machine import Machine
+from plant_sim.readings import readings_of, resumed
 from reactive.clock import Clock
 from reactive.grid.layout import Layout
 
@@ -33,13 +34,8 @@ class SimulatedGrid:
         self.floor = floor = Floor(layout, clock, log, watchdog_s, copy.deepcopy(resume.carriers) if resume else {})
         everything: list[Machine] = [Equiplet(name, floor) for name in layout.equiplets]
         everything += [Vehicle(name, floor, number) for number, name in enumerate(layout.vehicle_names())]
-        self.machines = {machine.name: machine for machine in everything if only is None or machine.name in only}
-        for name, machine in self.machines.items():
-            machine.status.update(resume.readings.get(name, {}) if resume else {})
+        self.machines = resumed(everything, resume.readings if resume else {}, only)
 
     def snapshot(self) -> Snapshot:
-        readings = {
-            name: {tag.name: machine.status[tag.name] for tag in machine.layout.readings}
-            for name, machine in self.machines.items()
-        }
+        readings = readings_of(self.machines)
         return Snapshot(seconds=self.clock.now(), carriers=copy.deepcopy(self.floor.carriers), readings=readings)

@@ -3,7 +3,7 @@
 import asyncio
 
 from plant_sim.mill.floor import Floor, Workpiece
-from plant_sim.mill.stations import PatchingRobot
+from plant_sim.mill.robot import PatchingRobot
 from reactive.mill.layout import MagazineLayout, Station
 
 

@@ -3,20 +3,21 @@
 import dataclasses
 import itertools
 from collections.abc import Collection
-from typing import Any
 
 from pydantic import BaseModel
 
 from plant_sim.mill import stations
 from plant_sim.mill.floor import Floor, Workpiece
 from plant_sim.mill.magazine import MagazineRobot
+from plant_sim.mill.robot import PatchingRobot
+from plant_sim.readings import readings_of
 from reactive.mill.layout import MagazineLayout, Role
 
 _MACHINES: dict[Role, type[stations.Conveyor]] = {
     Role.INBOUND: stations.Inbound,
     Role.SCANNER: stations.Scanner,
     Role.BUFFER: stations.Buffer,
-    Role.ROBOT: stations.PatchingRobot,
+    Role.ROBOT: PatchingRobot,
     Role.TURNER: stations.Turner,
     Role.OUTBOUND: stations.Outbound,
 }
@@ -61,10 +62,7 @@ class SimulatedMill:
         )
 
     def snapshot(self) -> Snapshot:
-        readings: dict[str, dict[str, Any]] = {
-            name: {tag.name: machine.status[tag.name] for tag in machine.layout.readings if tag.name not in _VOLATILE}
-            for name, machine in self.machines.items()
-        }
+        readings = readings_of(self.machines, but=_VOLATILE)
         floor, pieces = self.floor, _copied(self.floor.pieces)
         return Snapshot(seconds=floor.clock.now(), fetched=floor.fetched, pieces=pieces, readings=readings)
 

@@ -80,9 +80,6 @@ class BookTotals(Content):
     def sum(self, name: str) -> float:
         return self.sums.get(name, 0.0)
 
-    def mean(self, name: str) -> float:
-        return self.sum(name) / self.closed if self.closed else 0.0
-
 
 class TotalsOfBook(_InBook, Query[BookTotals]):
     pass

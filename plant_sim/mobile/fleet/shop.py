@@ -9,6 +9,7 @@ from plant_sim.events import EventLog
 from plant_sim.machine import Machine
 from plant_sim.mobile.fleet.carriers import Carrier, Carriers
 from plant_sim.mobile.fleet.machines import ShopMachine, ShopRobot
+from plant_sim.readings import readings_of, resumed
 from reactive.clock import Clock
 from reactive.mobile.fleet.layout import Layout
 
@@ -36,15 +37,8 @@ class SimulatedShop:
         self.carriers = carriers = Carriers(layout, log, copy.deepcopy(resume.carriers) if resume else {})
         everything: list[Machine] = [ShopMachine(name, carriers, clock, watchdog_s) for name in layout.machines]
         everything += [ShopRobot(name, carriers, clock, watchdog_s) for name in layout.robots]
-        self.machines = {machine.name: machine for machine in everything if only is None or machine.name in only}
-        for name, machine in self.machines.items():
-            machine.status.update(resume.readings.get(name, {}) if resume else {})
+        self.machines = resumed(everything, resume.readings if resume else {}, only)
 
     def snapshot(self) -> Snapshot:
-        readings = {
-            name: {
-                tag.name: each.status[tag.name] for tag in each.layout.readings if tag.name not in _ONLY_WHILE_MOVING
-            }
-            for name, each in self.machines.items()
-        }
+        readings = readings_of(self.machines, but=_ONLY_WHILE_MOVING)
         return Snapshot(seconds=self._clock.now(), carriers=copy.deepcopy(self.carriers.by_job), readings=readings)

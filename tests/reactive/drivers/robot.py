@@ -3,7 +3,7 @@
 import dataclasses
 
 from plant_sim.mill.floor import Workpiece
-from plant_sim.mill.stations import PatchingRobot
+from plant_sim.mill.robot import PatchingRobot
 from reactive.clock import Clock
 from tests.plant_sim.rig import LAYOUT, Rig
 

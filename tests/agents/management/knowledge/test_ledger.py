@@ -75,5 +75,5 @@ async def test_totals_numbers_and_open_entries_outlast_retention_and_a_restart(u
     async with open_bench() as bench:
         clerk, jobs = await start(bench, url)
         assert [each.key for each in (await clerk.call(KNOWLEDGE, FindEntries(book="jobs"))).entries] == ["stays"]
-        assert (await clerk.call(KNOWLEDGE, TotalsOfBook(book="jobs"))).mean("flow_s") == 3
+        assert (await clerk.call(KNOWLEDGE, TotalsOfBook(book="jobs"))).sum("flow_s") == 3
         assert (await jobs.open("next", Job())).number == 3

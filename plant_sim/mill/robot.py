@@ -1,0 +1,63 @@
+"""The robot that drills and patches."""
+
+import math
+
+from plant_sim.machine import Steps
+from plant_sim.mill.floor import Workpiece
+from plant_sim.mill.stations import Conveyor
+from reactive.mill.tags import UM_PER_MM, Worked
+from reactive.tags import Result, Values
+
+SAME_SPOT_MM = 1.0
+
+
+class PatchingRobot(Conveyor):
+    def _place(self, serial: int) -> str:
+        self.floor.pieces[serial].head_mm = None
+        return super()._place(serial)
+
+    def _remove(self, serial: int) -> str:
+        self.status["progress"] = 0
+        return super()._remove(serial)
+
+    def _work(self, piece: Workpiece, command: Values) -> Steps:
+        count, robot = command["count"], self.floor.robot
+        if command["first"] != self.status["progress"]:
+            return Result.OUT_OF_ORDER
+        spots = [(x / UM_PER_MM, y / UM_PER_MM) for x, y in zip(command["x_um"], command["y_um"], strict=True)][:count]
+        if len(spots) < count or not self._can_drill(piece, spots):
+            return Result.BAD_ARGUMENT
+        if piece.head_mm is None:
+            yield self._work_s
+            piece.head_mm = spots[0] if spots else (0.0, 0.0)
+        for spot in spots:
+            if not self._reach_for_patch():
+                return Result.OK
+            yield robot.move_seconds(piece.head_mm, spot)
+            piece.head_mm = spot
+            with self._altering():
+                yield robot.patch_s
+            self._set_patch(piece, spot)
+            side = "bottom" if piece.turned else "top"
+            self.floor.log.write("patch", station=self.name, panel=piece.id, side=side, x=spot[0], y=spot[1])
+        if self.status["progress"] >= command["total"]:
+            self.status["worked"] = int(Worked.DONE)
+        return Result.OK
+
+    def _reach_for_patch(self) -> bool:
+        """Whether there is one."""
+        return True
+
+    def _set_patch(self, piece: Workpiece, spot: tuple[float, float]) -> None:
+        piece.patches.append(spot)
+        self.status["progress"] += 1
+
+    @staticmethod
+    def _can_drill(piece: Workpiece, spots: list[tuple[float, float]]) -> bool:
+        holes = list(piece.patches)
+        for x, y in spots:
+            on_panel = 0 <= x <= piece.length_mm and 0 <= y <= piece.width_mm
+            if not on_panel or any(math.dist((x, y), hole) < SAME_SPOT_MM for hole in holes):
+                return False
+            holes.append((x, y))
+        return True
