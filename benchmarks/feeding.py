@@ -5,9 +5,9 @@ import random
 import resource
 
 from benchmarks.measure import report
+from optimizers import Stop
 from optimizers.feeding import Feeder, Problem, Result, Warehouse, check, solve
 from optimizers.feeding.models import Windows
-from optimizers.stop import Stop
 
 _SHIFT_S = 28_800
 _PLATES, _VANES = (250, 125, 4.5), (2000, 900, 1.5)

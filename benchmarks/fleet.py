@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measure import report
+from optimizers import Stop
 from optimizers.fleet import Method, Problem, Result, check, solve
 from optimizers.fleet.models import Mode
-from optimizers.stop import Stop
 
 _MODES: tuple[Mode, ...] = ("transport", "side_task", "operate")
 _LIMIT_S = 5.0

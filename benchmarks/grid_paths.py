@@ -5,8 +5,8 @@ import statistics
 from collections.abc import Sequence
 
 from benchmarks.measure import report
+from optimizers import Stop
 from optimizers.grid import Problem, Result, check, solve
-from optimizers.stop import Stop
 
 _EACH = 30  # problems for each redundancy and size of region
 _LARGE = 20

@@ -3,8 +3,8 @@
 import random
 
 from benchmarks.measure import report
+from optimizers import Stop
 from optimizers.paint import Method, Problem, Result, Stroke, Way, check, solve
-from optimizers.stop import Stop
 
 _SPEEDS = (2.0, 2.0, 2.0, 4.0, 4.0, 6.0)
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.measure import report
+from optimizers import Stop
 from optimizers.patching import SIDES, Defect, Method, Panel, Placement, Plan, Point, Problem, check, solve, warm_up
-from optimizers.stop import Stop
 from plant_sim.mill.generator import Supply, generate_panel
 
 _METHODS = (Method(placement=Placement.FREE), Method(placement=Placement.LATTICE))

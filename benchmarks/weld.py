@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measure import report
-from optimizers.stop import Stop
+from optimizers import Stop
 from optimizers.weld import Problem, Result, check, solve
 
 _CONFIG = Path(__file__).parent.parent / "config"

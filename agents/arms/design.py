@@ -6,7 +6,7 @@ from pydantic import BaseModel
 
 from agents.arms.messages import PlanWorkpiece, Readings
 from agents.arms.records import Figures, Program
-from optimizers.stop import Stop
+from optimizers import Stop
 
 
 class Design(Protocol):

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from agents.arms.messages import PlanWorkpiece, Readings
 from agents.arms.records import Drying, Figures, Program
-from optimizers import paint
-from optimizers.stop import Stop
+from optimizers import Stop, paint
 from reactive.arms.motions import Joints, Motion
 from reactive.arms.tags import MICRO, Action
 

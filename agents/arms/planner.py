@@ -13,7 +13,7 @@ from agents.arms.settings import Planning
 from agents.management.book import Book
 from agents.platform.acl import Refused
 from agents.platform.agent import Agent, Platform, handles
-from optimizers.stop import Stop
+from optimizers import Stop
 from reactive.arms.motions import misfit
 
 PROGRAM_FORMAT = 1  # raise it when a stored program must no longer be used

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 from agents.arms.messages import PlanWorkpiece, Readings
 from agents.arms.records import Figures, Program
-from optimizers import weld
-from optimizers.stop import Stop
+from optimizers import Stop, weld
 from reactive.arms.motions import Motion
 from reactive.arms.tags import Action
 

@@ -2,8 +2,7 @@
 
 from agents.management.ontology.panels import PLANNING, PlanPanel
 from agents.platform.agent import Agent, Platform, handles
-from optimizers import patching
-from optimizers.stop import Stop
+from optimizers import Stop, patching
 
 
 class PlannerAgent(Agent):

@@ -6,7 +6,7 @@ from typing import TypeVar
 from agents.mobile.messages import PLANNER
 from agents.mobile.settings import Planning
 from agents.platform.agent import Agent, Platform
-from optimizers.stop import Stop
+from optimizers import Stop
 
 T = TypeVar("T")
 

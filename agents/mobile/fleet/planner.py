@@ -10,8 +10,7 @@ from agents.mobile.planner import MissionPlanner
 from agents.mobile.settings import Planning
 from agents.platform.acl import Action, Content
 from agents.platform.agent import Platform, handles
-from optimizers import fleet
-from optimizers.stop import Stop
+from optimizers import Stop, fleet
 from reactive.mobile.fleet.layout import Layout
 
 METHOD: fleet.Method = "local-search"

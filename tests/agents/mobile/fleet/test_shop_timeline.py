@@ -8,7 +8,7 @@ import pytest
 from agents.mobile.fleet.jobs import Operation
 from agents.mobile.fleet.planner import PlanShop, Remainder, plan_shop
 from agents.mobile.fleet.timeline import Step, Timeline, merge
-from optimizers.stop import Stop
+from optimizers import Stop
 from tests.support.fleet import MODES, fleet
 
 
