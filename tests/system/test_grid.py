@@ -13,6 +13,7 @@ from agents.grid.records import FindProducts, ProductBySerial, Refit
 from agents.platform.memory import MemoryTransport
 from agents.platform.services import Search
 from benchmarks.grid_invariants import violations
+from reactive.clock import clock_time
 from tests.support.grid import grid, simulation
 from tests.support.unreliable import Unreliable
 from tests.support.virtual import virtual
@@ -124,7 +125,7 @@ async def test_a_deadline_that_cannot_be_met_gets_the_earliest_date(tmp_path):
     assert "cannot be met; the earliest date is 0:00:24" in late.log[0].detail
     assert late.row.promised_at == pytest.approx(late.row.left_at) and summary.late == 1
     assert (strict.verdict, steps(events, strict.serial)) == ("declined", [])
-    assert strict.promised_at > strict.due_at and f"{strict.promised_at:.0f} s" in strict.reason
+    assert strict.promised_at > strict.due_at and clock_time(strict.promised_at) in strict.reason
 
 
 @virtual
