@@ -7,6 +7,8 @@ from agents.platform import agent
 from agents.platform.acl import Action, Content, ConversationError, Done, Query, Refused
 from agents.platform.responder import handles
 from plantwright.extending import Settings
+from plantwright.failure import RunFailed
+from plantwright.plants.extensions import describe, places_in
 
 __all__ = [
     "Action",
@@ -38,6 +40,11 @@ class Agent(agent.Agent):
         """Calls `offer`, `follow`, `repeat` and the like, and returns without waiting for other agents."""
 
     async def _async_start(self, auto_register: bool = True) -> None:
-        await super()._async_start(auto_register)
+        try:
+            await super()._async_start(auto_register)
+        except Exception as error:
+            if not places_in(type(self).__module__, error):  # the transport's failure, not the user's
+                raise
+            raise RunFailed(f"{self.name} cannot start: {describe(error, type(self).__module__)}") from error
         if not self._registration.version:
             self.offer(EXTRA)

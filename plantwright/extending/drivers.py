@@ -12,7 +12,7 @@ __all__ = ["Driver"]
 class Driver(abc.ABC):
     """Moves values. Polling, time-outs and reconnecting are done for it, one call at a time.
 
-    An address is `DEVICE.TAG` unless the plant file gives another. A value is an int, or a sequence of ints.
+    An address is `DEVICE.TAG` unless the plant file gives another. A value is an int, or a list or tuple of ints.
     """
 
     settings: Settings

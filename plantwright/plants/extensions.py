@@ -51,15 +51,20 @@ def load_extension(
 
 def describe(error: BaseException, module: str) -> str:
     """The error, and the last place that it passed in the user's own module or package."""
-    name, package = type(error).__name__, module.partition(".")[0]
+    name = type(error).__name__
     if isinstance(error, SyntaxError) and error.filename:
         return f"{name}: {error.msg} ({Path(error.filename).name}, line {error.lineno})"
-    places = [
-        f" ({Path(frame.f_code.co_filename).name}, line {line})"
+    said, places = " ".join(str(error).split()), places_in(module, error)
+    return name + (f": {said}" if said else "") + (f" ({places[-1]})" if places else "")
+
+
+def places_in(module: str, error: BaseException) -> list[str]:
+    """The lines of this module, or of its package, that the error passed."""
+    return [
+        f"{Path(frame.f_code.co_filename).name}, line {line}"
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if str(frame.f_globals.get("__name__")).partition(".")[0] == package
+        if str(frame.f_globals.get("__name__")).partition(".")[0] == module.partition(".")[0]
     ]
-    return ": ".join(filter(None, (name, " ".join(str(error).split())))) + "".join(places[-1:])
 
 
 def _find_class(base: type[T], path: str, folders: Sequence[Path], key: KeyPath) -> type[T]:

@@ -3,12 +3,13 @@
 import collections
 import logging
 import numbers
+import reprlib
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from optimizers.dispatch import FirstCome, Job, Situation
 from plantwright.extending.policies import Policy
-from plantwright.files.errors import printable, quoted
+from plantwright.files.errors import printable
 from plantwright.plants.extensions import Extension, describe
 
 log = logging.getLogger(__name__)
@@ -57,7 +58,7 @@ class GuardedPolicy:
                 self._undecided_since.pop(choice, None)
                 return possible[possible.index(answer)]
             if answer is not None:
-                failure = f"answered {quoted(answer)}, but could choose from {quoted(possible)}"
+                failure = f"answered {reprlib.repr(answer)}, but could choose from {reprlib.repr(possible)}"
             elif situation.now_s - self._undecided_since.setdefault(choice, situation.now_s) < self._max_wait_s:
                 return None
             else:
