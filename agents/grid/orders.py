@@ -39,7 +39,7 @@ class Parts(Content):
 Stage = Annotated[
     _Named | _Detailed | Annotated[AnyOrder, Tag("any_order")] | Annotated[Parts, Tag("parts")], Discriminator(_shape)
 ]
-Product = tuple[Stage, ...]
+Product = Annotated[tuple[Stage, ...], Field(max_length=2 * MOST_STEPS)]  # far more are refused unread
 Parts.model_rebuild()
 
 

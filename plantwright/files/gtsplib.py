@@ -25,7 +25,7 @@ _KEYWORD = re.compile(r"([A-Za-z]\w*)\s*:?\s*(.*)", re.DOTALL)
 _NUMBER = re.compile(r"[+-]?(?:\d++(?:\.\d*+)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _END_OF_SET = -1
 _LONGEST = 128_000_000  # characters of a line or a JSON problem, either of which may hold the whole matrix
-_AS_JSON = Kind(Problem, "problem", longest=_LONGEST)
+_AS_JSON = Kind(Problem, "problem", longest=_LONGEST, most_values=10_000_000)
 
 
 def read_gtsp(path: FilePath) -> list[Problem]:

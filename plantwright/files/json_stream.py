@@ -97,6 +97,10 @@ class JsonStream:
                 break  # it cannot end in time, so parsing it would be wasted
         raise BadInput(self._source, f"this {self._noun} is longer than {self._longest:,} characters", line)
 
+    def values_in_record(self) -> int:
+        """Of the last one, near enough."""
+        return self._text.count(",", self._record_at, self._at) + 1
+
     def line_of(self, key: KeyPath) -> int:
         """The line of `key` within the last record, or as near as there is. The stream is spent after this."""
         self._at = self._record_at

@@ -7,10 +7,12 @@ from typing import Generic
 from plantwright.files.errors import BadInput, FilePath, quoted
 from plantwright.files.json_stream import JsonStream
 from plantwright.files.text import read_blocks
-from plantwright.files.validation import Mismatch, Model, build
+from plantwright.files.validation import Mismatch, Model, build, try_the_opening
 
 MOST_RECORDS = 100_000
 LONGEST_RECORD = 16_000_000
+MOST_VALUES = 1_000_000
+_MANY_VALUES = 20_000
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Kind(Generic[Model]):
     unique: str | None = None  # the field in which no two may agree
     most: int = MOST_RECORDS
     longest: int = LONGEST_RECORD  # in characters
+    most_values: int = MOST_VALUES
     flawless: Callable[[str], Model | None] | None = None  # a fast reader that gives None when in doubt
 
 
@@ -70,7 +73,13 @@ def _record(stream: JsonStream, source: FilePath, kind: Kind[Model]) -> tuple[in
     if is_object and kind.flawless and (record := kind.flawless(text := stream.likely_object())):
         stream.pass_over(text)
         return line, record
+    data = stream.record()
+    values = stream.values_in_record()
+    if values > kind.most_values:
+        raise BadInput(source, f"this {kind.noun} has more than the {kind.most_values:,} values allowed", line)
     try:
-        return line, build(kind.model, stream.record())
+        if values > _MANY_VALUES:
+            try_the_opening(kind.model, data)
+        return line, build(kind.model, data)
     except Mismatch as mismatch:
         raise BadInput(source, mismatch.cause, stream.line_of(mismatch.key), mismatch.key) from None

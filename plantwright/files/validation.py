@@ -1,5 +1,7 @@
 """Checks data against a pydantic model, and puts the first thing wrong into the user's terms."""
 
+import itertools
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar, get_args
 
@@ -12,6 +14,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 DEEPEST = 200
 TOO_DEEP = f"the values are nested too deeply (the limit is {DEEPEST} levels)"
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")  # JSON can spell one, but no output can hold it
 
 # Pydantic's own words for these speak of Python's types.
 _EXPECTED = {
@@ -34,15 +37,31 @@ _EXPECTED = {
 class Mismatch(Exception):
     """What is wrong with the data and under which key. The reader of each format adds the line."""
 
-    def __init__(self, key: KeyPath, cause: str) -> None:
+    def __init__(self, key: KeyPath, cause: str, needs_the_whole: bool = False) -> None:
         super().__init__(key, cause)
         self.key, self.cause = key, cause
+        self.needs_the_whole = needs_the_whole  # a rule across entries, which a part of the data may break
 
 
 def build(model: type[Model], data: object) -> Model:
     built = validated(model, data)
     _refuse_what_pydantic_allows(data, built, ())
     return built
+
+
+def try_the_opening(model: type[Model], data: object) -> None:
+    """Finds a fault in the first entries of large data, where pydantic would list its millions of repeats."""
+    try:
+        validated(model, _opening(data, DEEPEST))
+    except Mismatch as mismatch:
+        if not mismatch.needs_the_whole:
+            raise
+
+
+def _opening(data: object, depth: int) -> object:
+    if depth and isinstance(data, dict):
+        return {name: _opening(value, depth - 1) for name, value in itertools.islice(data.items(), 100)}
+    return [_opening(value, depth - 1) for value in data[:20]] if depth and isinstance(data, list) else data
 
 
 def validated(model: type[Model], data: object) -> Model:
@@ -56,17 +75,21 @@ def validated(model: type[Model], data: object) -> Model:
         key = _key_in(data, error)
         if error["type"] == "recursion_loop" or len(key) > DEEPEST:
             raise Mismatch(key[:1], TOO_DEEP) from None
-        raise Mismatch(key, _cause(model, error)) from None
+        raise Mismatch(key, _cause(model, error), error["type"] in ("value_error", "assertion_error")) from None
 
 
 def _key_in(data: Any, error: ErrorDetails) -> KeyPath:
     """The error's place, without the steps that pydantic adds for the members of a union."""
     key: list[str | int] = []
-    for depth, part in enumerate(error["loc"], 1):
+    place = error["loc"]
+    for depth, part in enumerate(place, 1):
         if holds(data, part):
+            is_leaf = not isinstance(data[part], Mapping | list | tuple)
+            if is_leaf and depth < len(place) and holds(data, place[depth]):
+                continue  # a member that is named after one of its keys
             key.append(part)
             data = data[part]
-        elif error["type"] == "missing" and depth == len(error["loc"]):
+        elif error["type"] == "missing" and depth == len(place):
             key.append(part)
     return tuple(key)
 
@@ -97,7 +120,14 @@ def _cause(model: type[BaseModel], error: ErrorDetails) -> str:
         case kind if kind in _EXPECTED:
             return f"should be {_EXPECTED[kind]}, not {_shown(given)}"
     message = error["msg"].removeprefix("Input ").removeprefix("String ")
-    return message if isinstance(given, Mapping) else f"{message}, not {_shown(given)}"
+    if not isinstance(given, Mapping):
+        return f"{message}, not {_shown(given)}"
+    # Where a key picks the member of a union, a misspelt one picks none.
+    known = _keys_at(model, error["loc"])
+    for name in itertools.islice((name for name in given if name not in known), 10):
+        if meant := nearest(str(name), known):
+            return f"unknown key {quoted(name)}; did you mean {meant!r}?"
+    return message
 
 
 def _shown(value: object) -> str:
@@ -131,9 +161,12 @@ def _refuse_what_pydantic_allows(given: object, built: object, key: KeyPath) -> 
         raise Mismatch(key[:1], TOO_DEEP)
     if isinstance(given, bool) and type(built) in (int, float):
         raise Mismatch(key, f"should be a number, not {quoted(given)}")
+    if isinstance(given, str) and _HALF_CHARACTER.search(given):
+        raise Mismatch(key, f"{quoted(given)} has half of a character")
     if isinstance(given, dict):
         values = built if isinstance(built, Mapping) else getattr(built, "__dict__", {})
         for name, value in given.items():
+            _refuse_what_pydantic_allows(name, None, key)
             _refuse_what_pydantic_allows(value, values.get(name), (*key, name))
     elif isinstance(given, list) and isinstance(built, list | tuple):
         for index, (value, result) in enumerate(zip(given, built, strict=False)):

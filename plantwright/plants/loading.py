@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from plantwright.files import BadInput, read_toml, validate
+from plantwright.files.errors import nearest
 from plantwright.files.toml import placing_mismatches
 from plantwright.files.validation import Mismatch
 from plantwright.kinds import KINDS
@@ -32,6 +33,8 @@ def load_plant(plant: str | Path, plc: str | None = None, policy: str | None = N
     path = _path_of(plant)
     data = read_toml(path)
     with placing_mismatches(path):
+        if "kind" not in data and (misspelt := nearest("kind", data)):
+            raise Mismatch((misspelt,), "unknown key; did you mean 'kind'?")
         model = _model_for(data.get("kind"))
     loaded = validate(model, data, path).with_paths_from(path.parent)
     if plc is not None:
