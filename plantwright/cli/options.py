@@ -39,7 +39,8 @@ Policy = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="How the plant decides, in place of the plant file's way. Mill: lookahead, first-come. "
+        help="How the plant decides, in place of the plant file's way. "
+        "Mill: lookahead, first-come, or your own as module:Name. "
         "Grid: fewest-hops, matrix, any. Feeding, fleet: replan, keep-plan. "
         "Factory: those of mill and feeding, recent-use, at-minimum, when-empty. "
         "Paint: best, cp-sat, local-search, nearest. Weld: lazy, time-first.",

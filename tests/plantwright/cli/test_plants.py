@@ -7,7 +7,7 @@ from tests.support.mill import write_scans
 
 
 def test_the_sample_spells_out_the_defaults():
-    assert load_plant("mill") == Mill(kind="mill")
+    assert dict(load_plant("mill")) == dict(Mill(kind="mill"))
 
 
 def test_init_writes_a_file_that_check_accepts_and_never_overwrites(plantwright, tmp_path, monkeypatch):

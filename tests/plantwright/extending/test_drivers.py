@@ -61,6 +61,7 @@ class Gateway:
 def gateway(folder):
     plant = Path("examples/gateway.toml")
     others = "".join(Path(f"examples/{name}.toml").read_text().partition("\n")[2] for name in ("moisture", "stoppages"))
+    others = others.replace("wettest_percent = 12.0", "wettest_percent = 90")
     plant.write_text(f'{plant.read_text()}{others}[layout]\nlines = ["line1"]\n')
     gateway, ready = Gateway(load_plant(plant), folder / "scans"), queue.Queue()
     thread = threading.Thread(target=asyncio.run, args=[gateway.serve(ready)])
@@ -98,7 +99,7 @@ def test_run_patches_panels_through_the_driver_and_outlasts_a_lost_link(folder, 
     options = "--plc", gateway.url, "--speed", SPEED, "--scan-dir", "scans", "--port", free_port()
     with started(folder, "run", "examples/gateway.toml", *options, "--panels", 2, "--json") as process:
         summary = summary_of(process)
-    assert summary["good"] > 0
+    assert (summary["good"] >= 2, summary["held"]) == (True, 0)
     assert (gateway.racks, gateway.connections > 1) == ({2}, True)
     assert gateway.machines["moisture"].status["moisture"] > 0
     assert not any(machine.status["running"] for machine in gateway.machines.values())
