@@ -19,7 +19,7 @@ from optimizers.paint.workpiece import Workpiece
 _FINEST_TICK_S, _MOST_TICKS, _WEIGHT_STEPS = 1e-5, 1e9, 100_000
 # The model takes a variable for each pair of ways, and building it cannot be interrupted.
 _MOST_WAYS, _BUILD_S_PER_ARC = 400, 6e-5
-_UNTIMED_WORK = 10.0
+_UNTIMED_WORK = 1.0  # some two seconds; a simulated shift spends this on every type of workpiece
 
 
 class _Model:
