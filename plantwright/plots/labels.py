@@ -4,15 +4,25 @@ import math
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 _SIZE, _DOT, _RING = 7, 5, 9  # in points
 _RINGS, _BEARINGS = 8, 12
 _LEADER = {"arrowstyle": "-", "linewidth": 0.4, "color": "#555555", "shrinkA": 0, "shrinkB": 2}
 
+Labelled = tuple[Axes, Sequence[tuple[float, float]], Sequence[str]]  # points, and a label for each
 
-def label_apart(axes: Axes, places: Sequence[tuple[float, float]], labels: Sequence[str]) -> None:
-    """Each label takes the nearest spot that is free of dots and labels. The figure must be laid out already."""
+
+def label_apart(figure: Figure, panes: Sequence[Labelled]) -> None:
+    """Each label takes the nearest spot that is free of dots and labels. Call it once all else is drawn."""
+    figure.draw_without_rendering()  # settles the scales
+    for axes, places, labels in panes:
+        if places:
+            _label(axes, places, labels)
+
+
+def _label(axes: Axes, places: Sequence[tuple[float, float]], labels: Sequence[str]) -> None:
     per_point = axes.figure.dpi / 72
     dots = axes.transData.transform(places) / per_point
     taken = [_box(x, y, _DOT, _DOT) for x, y in dots]

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 
 from optimizers.paint import Problem, Result, Weights
 from plantwright.plots import picture
+from plantwright.plots.labels import label_apart
 
 _DIRECTIONS, _WINDOW, _INSIDE, _PATH = ("#1f5f99", "#7fb8e0"), "#dcefd9", "#2e7d32", "#999999"
 _MOST_LABELS = 50
@@ -46,6 +47,7 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
 
 def draw_sweeps(sweeps: Sequence[Sweep]) -> Figure:
     figure = Figure(figsize=(9, 4.5 * len(sweeps)), layout="constrained")
+    labelled = []
     for number, (axes, sweep) in enumerate(
         zip(figure.subplots(len(sweeps), squeeze=False)[:, 0], sweeps, strict=True), 1
     ):
@@ -60,12 +62,12 @@ def draw_sweeps(sweeps: Sequence[Sweep]) -> Figure:
             picture.title(axes, number, sweep[0][1], _summary)
         points = sorted(weights_at)
         axes.plot([x for x, _ in points], [y for _, y in points], "o-", color=_DIRECTIONS[0], linewidth=0.8)
-        for point, qualities in weights_at.items():
-            span = " to ".join(dict.fromkeys(f"{quality:.2g}" for quality in (qualities[0], qualities[-1])))
-            axes.annotate(span, point, xytext=(0, 7), textcoords="offset points", size=8, rotation=90, ha="center")
+        spans = [dict.fromkeys(f"{each:.2g}" for each in (weights_at[at][0], weights_at[at][-1])) for at in points]
+        labelled.append((axes, points, [" to ".join(span) for span in spans]))
         axes.set(xlabel="cycle time (s)", ylabel="drying outside the window, all overlaps (s)")
         axes.margins(0.12)
         picture.rule_times(axes)
+    label_apart(figure, labelled)
     return figure
 
 

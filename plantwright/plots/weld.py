@@ -14,7 +14,7 @@ from optimizers.weld import Problem, Result
 from optimizers.weld.arm import Arm
 from plantwright.files.trajectory import Stretch, stretches
 from plantwright.plots import picture
-from plantwright.plots.labels import label_apart
+from plantwright.plots.labels import Labelled, label_apart
 
 _ARM, _BOX, _PATH, _STUD, _WELD = "#e0a458", "#7d868d", "#1f5c9e", "#1e2327", "#e9e2d0"
 _WIDTH_INCHES, _CELL_INCHES, _MARGIN_M = 14.0, 8.0, 0.15
@@ -32,11 +32,9 @@ def draw(solved: Sequence[tuple[Problem, Result]]) -> Figure:
     views = []
     for number, (part, (problem, result)) in enumerate(zip(parts, solved, strict=True), 1):
         picture.title(part, number, result, _summary)
-        views.append(_draw_problem(part, problem, result))
+        views.append(_stud_labels(_draw_problem(part, problem, result), problem, result))
     figure.legend(handles=_legend(), loc="outside lower center", ncols=6, frameon=False)
-    figure.draw_without_rendering()  # labels need the final scale to keep clear of each other
-    for axes, (problem, result) in zip(views, solved, strict=True):
-        _label_studs(axes, problem, result)
+    label_apart(figure, views)
     return figure
 
 
@@ -87,15 +85,12 @@ def _capsule_outline(start: Floats, end: Floats, radius: float) -> list[Patch]:
     return [body, Circle(tuple(start), radius), Circle(tuple(end), radius)]
 
 
-def _label_studs(axes: Axes, problem: Problem, result: Result) -> None:
-    turns, count = {stop.stud: f"{turn}" for turn, stop in enumerate(result.stops, 1)}, len(problem.studs)
-    if count <= _MOST_LABELLED:
-        names = [picture.label(stud.name) if count <= _MOST_NAMED or not turns else "" for stud in problem.studs]
-        words = [
-            ". ".join(filter(None, (turns.get(stud.name), name)))
-            for stud, name in zip(problem.studs, names, strict=True)
-        ]
-        label_apart(axes, [stud.position[:2] for stud in problem.studs], words)
+def _stud_labels(above: Axes, problem: Problem, result: Result) -> Labelled:
+    turns = {stop.stud: f"{turn}" for turn, stop in enumerate(result.stops, 1)}
+    studs = problem.studs if len(problem.studs) <= _MOST_LABELLED else ()
+    named = len(studs) <= _MOST_NAMED or not turns
+    words = [(turns.get(stud.name), picture.label(stud.name) if named else None) for stud in studs]
+    return above, [stud.position[:2] for stud in studs], [". ".join(filter(None, each)) for each in words]
 
 
 def _draw_torques(part: SubFigure, arm: Arm, cycle: Sequence[Stretch]) -> None:
