@@ -17,7 +17,7 @@ SNIPPETS = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "optimizers.md").
 
 
 @pytest.mark.parametrize(("name", "snippet"), list(zip(NAMES, SNIPPETS, strict=True)), ids=NAMES)
-@pytest.mark.filterwarnings("ignore::ResourceWarning")
+@pytest.mark.filterwarnings("ignore::ResourceWarning")  # the weld example leaves its file to be collected
 def test_an_example_prints_what_its_comment_says(name, snippet, tmp_path, monkeypatch, capsys):
     shutil.copy(ROOT / "config" / "arm.urdf", tmp_path)
     monkeypatch.chdir(tmp_path)
