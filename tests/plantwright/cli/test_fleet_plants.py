@@ -21,7 +21,7 @@ from plantwright.shift.options import Options
         ('{ start = "mill" }', '{ start = "yard" }', "'robot3' starts at the unknown place 'yard'"),
         ('{ start = "mill" }', '{ start = "mill", side_task_s = 5 }', "'robot3' has a side task"),
         ('machines = ["lathe"', 'machines = ["oven"', "unknown place 'oven'"),
-        ("robot3 =", "knowledge =", "is called 'knowledge'"),
+        ("robot3 =", "knowledge =", "has this name: 'knowledge'"),
         ("robot3 =", "store =", "'store' has the name of a place"),
         ("[simulator]", '[devices.mill]\nplc = "simulator"\n[simulator]', "devices.mill.plc.*one PLC"),
     ],
