@@ -30,7 +30,8 @@ def compile_fleet():
 
 
 def compile_paint():
-    paint.warm_up("local-search")
+    for method in get_args(paint.Method):
+        paint.warm_up(method)
 
 
 def compile_dispatch():
@@ -46,7 +47,7 @@ def timed(job):
 
 
 if __name__ == "__main__":
-    longest_first = compile_patching, compile_tours, compile_feeding, compile_fleet, compile_paint, compile_dispatch
+    longest_first = compile_fleet, compile_patching, compile_paint, compile_feeding, compile_tours, compile_dispatch
     print("Compiling the optimizers, which takes about a minute the first time.", flush=True)
     with ProcessPoolExecutor(2) as pool:
         print(", ".join(pool.map(timed, longest_first)))
