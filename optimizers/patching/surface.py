@@ -10,6 +10,8 @@ import shapely
 from optimizers.compiled import Floats
 from optimizers.patching.models import Panel, Side
 
+_HAIR_MM = 1e-5
+
 
 class Surface:
     """The defects of a side, cut to the panel. They keep their position in the scan as their index."""
@@ -95,16 +97,28 @@ class Surface:
 
 def _shape(outline: Floats, board: shapely.Geometry) -> shapely.Geometry:
     shape = shapely.polygons(np.concatenate((outline, outline[:1])))
-    if not shape.is_valid:
+    is_tangled = not shape.is_valid
+    is_delicate = is_tangled or shape.area < _HAIR_MM * shape.length
+    if is_tangled:
         if (outline == outline[0]).all():
             shape = shapely.points(outline[0])
         else:
             # Every loop of a tangled outline counts as unsound, and so does every stretch without width.
             lines = shapely.get_parts(shapely.union_all([shape.exterior]))
             shape = shapely.union_all([*shapely.polygonize(lines).geoms, *lines])
-    if board.covers(shape):
-        return shape
-    return shapely.union_all([part.intersection(board) for part in shapely.get_parts(shape)])
+    if not board.covers(shape):
+        shape = shapely.union_all([part.intersection(board) for part in shapely.get_parts(shape)])
+    lost = _lost_stretches(outline, shape, board) if is_delicate else []
+    return shapely.GeometryCollection([shape, *lost]) if lost else shape
+
+
+def _lost_stretches(outline: Floats, shape: shapely.Geometry, board: shapely.Geometry) -> list[shapely.Geometry]:
+    """Where an outline runs back along itself to within a rounding error, shapely can drop part of it."""
+    ends = np.stack((outline, np.roll(outline, -1, axis=0)), axis=1)
+    stretches = shapely.intersection(shapely.linestrings(ends[(ends[:, 0] != ends[:, 1]).any(axis=1)]), board)
+    kept = shape.buffer(_HAIR_MM, quad_segs=1)
+    shapely.prepare(kept)
+    return list(stretches[~(shapely.is_empty(stretches) | shapely.covers(kept, stretches))])
 
 
 def _edges(shape: shapely.Geometry) -> Floats:
