@@ -6,6 +6,7 @@ import sys
 
 NAMES = (
     "start",
+    "reading",
     "placement",
     "routes",
     "scheduling",
