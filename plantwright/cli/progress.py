@@ -17,7 +17,7 @@ from plantwright.plants import Plant
 from plantwright.shift.kind import kind_class
 from plantwright.shift.monitor import Picture
 from plantwright.shift.shift import Progress
-from plantwright.shift.summary import clock_time
+from reactive.clock import clock_time
 
 _STYLES = {Activity.WORKING: "bold", Activity.FAULTED: "bold red", Activity.STOPPED: "yellow"}
 LINE_EVERY_S = 5.0
@@ -27,7 +27,7 @@ LINE_EVERY_S = 5.0
 def showing_progress(plant: Plant) -> Iterator[Progress]:
     """A live picture in a terminal; elsewhere a line now and then."""
     console = Console(stderr=True, soft_wrap=True)  # the console's address must stay in one piece
-    latest: list[RenderableType] = [Text("Starting the plant. The first start also compiles the planner.")]
+    latest: list[RenderableType] = [Text("Starting the plant.")]
     shown_at, kind, machines = time.monotonic(), kind_class(plant), plant.machine_names()
 
     def show(seconds: float, picture: Picture) -> None:

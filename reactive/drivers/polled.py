@@ -62,7 +62,7 @@ class PolledDriver:
         self._listeners[device] = listener
         self._told.pop(device, None)
         self._polling = self._polling or asyncio.create_task(self._keep_polling())
-        return _Channel(write, close)  # type: ignore[return-value]
+        return _Channel(write, close)
 
     async def check(self) -> list[str]:
         tags = {name: (*wired.layout.controls, *wired.layout.status) for name, wired in self._wiring.items()}

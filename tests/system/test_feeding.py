@@ -99,6 +99,15 @@ async def test_an_urgent_request_changes_who_is_first_and_outlasts_the_controlle
 
 
 @virtual
+async def test_two_urgent_requests_for_one_feeder_are_both_settled(tmp_path):
+    with simulation(tmp_path) as shift:
+        async with running(shift, 0.4) as call:
+            await call(200, CONTROLLER, RefillNow(place="feeder1", number=1))
+            await call(210, CONTROLLER, RefillNow(place="feeder1", number=2))
+        assert shift.summary.urgent == 2
+
+
+@virtual
 async def test_a_cell_that_cannot_be_kept_supplied_says_where_and_when_and_goes_on(tmp_path):
     plant = feeding([{"at_s": 1, "feeder": "feeder1", "seconds_per_part": 0.3}], horizon_s=600)
     with simulation(tmp_path, plant) as shift:

@@ -33,7 +33,7 @@ class FeedingController(MissionController):
         self._stocks: dict[str, Forecast] = {}
         self._assumed: dict[str, Forecast] = {}  # by the plan
         self._sent: dict[str, int] = {}  # the number of each stock's last refill, which it may not have reported yet
-        self._urgent: dict[str, int] = {}
+        self._urgent: set[tuple[str, int]] = set()  # places, with the numbers of the refills asked for
         self._plan: deque[Trip] = deque()
         self._current: Trip | None = None
         self._renewal: asyncio.TimerHandle | None = None
@@ -61,7 +61,8 @@ class FeedingController(MissionController):
         now, self._assumed = self.clock.now(), dict(self._stocks)
         refills = {place: self._refills(place) for place in self._stocks}
         situation = Situation(self._supply, now, self._robot_when_free(), self._stocks, refills)
-        urgent = [place for place, count in refills.items() if self._urgent.get(place, 0) > count]
+        asked = {place for place, number in self._urgent if number > refills.get(place, number)}
+        urgent = [place for place in refills if place in asked]
         request = PlanRefills(problem=situation.problem(urgent), margin_s=self._supply.planning.margin_s)
         tour = await self.insist(PLANNER, request)
         self._plan = deque(situation.trips(tour))
@@ -89,8 +90,8 @@ class FeedingController(MissionController):
         refills = self._stocks[place].stock.refills
         if (number := request.number or refills + 1) > refills + 2:  # the report of one refill may be on its way
             raise Refused(f"{place} has had only {refills} refills")
-        if number > self._urgent.get(place, 0):
-            self._urgent[place] = number
+        if (place, number) not in self._urgent:
+            self._urgent.add((place, number))
             self.disturbed(f"{place} calls for parts")
         await self._book.open_request(place, number)
         return Done()
@@ -123,8 +124,9 @@ class FeedingController(MissionController):
                 self.disturbed(f"{place} has left the directory")
             return
         self._stocks[place] = forecast = Forecast(stock, self.clock.now())
-        if 0 < self._urgent.get(place, 0) <= stock.refills:
-            self.submit(self._book.close_request(place, self._urgent.pop(place)))
+        for number in sorted(number for at, number in self._urgent if at == place and number <= stock.refills):
+            self._urgent.remove((place, number))
+            self.submit(self._book.close_request(place, number))
         assumed = self._assumed.get(place)
         if cause := forecast.departure_from(assumed, self._slack_s):
             self.disturbed(f"{place} {cause}")
@@ -142,7 +144,7 @@ class FeedingController(MissionController):
         self._earlier_s = await self._book.earlier_s()
         trips, requests = await self._book.unfinished()
         for request in requests:
-            self._urgent.setdefault(request.place, request.number or 0)
+            self._urgent.add((request.place, request.number or 0))
         for index, (key, trip) in enumerate(trips.items(), 1):
             if index == len(trips):
                 await self._carry_out(key, trip)

@@ -6,8 +6,7 @@ from agents.arms.records import FLOW_S, MADE, PLANNED, REUSED
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.ledger import BookTotals
 from agents.management.ontology.machines import DeviceRecords
-from plantwright.shift.figures import Figures, per_hour, shared_figures
-from plantwright.shift.summary import busy_share
+from plantwright.shift.summary import ShiftSummary, busy_share, per_hour, shared_figures
 from reactive.arms.layout import ARM
 
 _LABELS = {
@@ -23,7 +22,7 @@ class Mean(BaseModel):
     planned: float
 
 
-class CellSummary(Figures):
+class CellSummary(ShiftSummary):
     """`means` are over the workpieces made, by the name that a workpiece's own figure has."""
 
     workpieces: int

@@ -5,11 +5,10 @@ from collections.abc import Collection
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.ledger import BookTotals
 from agents.management.ontology.machines import Activity, DeviceRecords
-from plantwright.shift.figures import Figures, shared_figures
-from plantwright.shift.summary import busy_share
+from plantwright.shift.summary import ShiftSummary, busy_share, shared_figures
 
 
-class FeedingSummary(Figures):
+class FeedingSummary(ShiftSummary):
     refills: int
     loads: int
     urgent: int

@@ -4,12 +4,11 @@ from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.ledger import BookTotals
 from agents.management.ontology.machines import DeviceRecords
 from agents.mobile.fleet.jobs import FLOW_S, MADE, URGENT, URGENT_FLOW_S
-from plantwright.shift.figures import Figures, per_hour, shared_figures
-from plantwright.shift.summary import busy_share
+from plantwright.shift.summary import ShiftSummary, busy_share, per_hour, shared_figures
 from reactive.mobile.fleet.layout import Layout
 
 
-class FleetSummary(Figures):
+class FleetSummary(ShiftSummary):
     """A job's flow time is from its arrival to the end of its last operation."""
 
     jobs: int

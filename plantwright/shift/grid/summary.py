@@ -3,12 +3,11 @@
 from agents.grid.records import Totals
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.machines import DeviceRecords
-from plantwright.shift.figures import Figures, per_hour, shared_figures
-from plantwright.shift.summary import busy_share
+from plantwright.shift.summary import ShiftSummary, busy_share, per_hour, shared_figures
 from reactive.grid.layout import Layout
 
 
-class GridSummary(Figures):
+class GridSummary(ShiftSummary):
     """The means are over all products that were made, late or not."""
 
     orders: int

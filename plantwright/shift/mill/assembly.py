@@ -5,8 +5,7 @@ from collections.abc import Callable, Collection
 
 import sqlalchemy as sa
 
-from agents.management.diagnosis import DiagnosisAgent, Topology
-from agents.management.directory import DirectoryAgent
+from agents.management.diagnosis import Topology
 from agents.management.floor_view import transit_of
 from agents.management.knowledge.wood import WoodKnowledgeAgent
 from agents.management.planner import PlannerAgent
@@ -22,8 +21,8 @@ from optimizers import patching
 from optimizers.dispatch import FirstCome, Lookahead, Policy
 from plantwright.plants import Mill
 from plantwright.shift.kind import Factories
+from plantwright.shift.management import management_agents
 from plantwright.shift.mill.guarded_policy import GuardedPolicy
-from plantwright.shift.storage import knowledge_factory
 from reactive.drivers import Driver
 from reactive.mill.layout import Role, Station
 
@@ -51,16 +50,12 @@ def mill_agents(
         Role.OUTBOUND: OutboundAgent,
     }
     equipment = Equipment(mill.layout, mill.durations, mill.control, driver)
-    factories: Factories = {
-        "directory": lambda: DirectoryAgent(platform),
-        "knowledge": knowledge_factory(WoodKnowledgeAgent, platform, mill.storage, database),
-        **{
-            name: functools.partial(PlannerAgent, name, platform, mill.patch, mill.robot, mill.planning, seed)
-            for name in mill.agents.planner_names()
-        },
-        "scheduler": lambda: SchedulerAgent(platform, mill.layout, mill.durations, _policy(mill)),
-        "diagnosis": lambda: DiagnosisAgent(platform, mill_topology(mill)),
+    own: Factories = {
+        name: functools.partial(PlannerAgent, name, platform, mill.patch, mill.robot, mill.planning, seed)
+        for name in mill.agents.planner_names()
     }
+    own["scheduler"] = lambda: SchedulerAgent(platform, mill.layout, mill.durations, _policy(mill))
+    factories = management_agents(mill, platform, database, mill_topology(mill), own, WoodKnowledgeAgent)
     extras = mill.extra_machines()
     for name, station in mill.layout.stations().items():
         if extra := extras.get(name):

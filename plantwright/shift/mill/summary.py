@@ -5,11 +5,10 @@ from collections.abc import Collection
 from agents.management.ontology.diagnoses import Diagnosis
 from agents.management.ontology.machines import DeviceRecords
 from agents.management.ontology.panels import Totals
-from plantwright.shift.figures import Figures, per_hour, shared_figures
-from plantwright.shift.summary import busy_share
+from plantwright.shift.summary import ShiftSummary, busy_share, per_hour, shared_figures
 
 
-class Summary(Figures):
+class Summary(ShiftSummary):
     panels_in: int
     good: int
     rejected: int

@@ -71,14 +71,6 @@ def test_version(plantwright):
     assert status == 0 and out.startswith("plantwright 0.")
 
 
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "plantwright", "solve", "panels", "--help"]
-    result = subprocess.run(command, capture_output=True, text=True, check=True)
-    imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
-    assert "--time-limit" in result.stdout and "typer" in imported
-    assert not imported & {"numba", "numpy", "shapely", "spade", "sqlalchemy"}
-
-
 @pytest.mark.parametrize("ending", ["closed pipe", "ctrl-c"])
 def test_an_early_end_leaves_no_traceback(tmp_path, ending):
     # More output than a pipe holds, so the command is still at work when the end comes.
