@@ -4,17 +4,26 @@ import asyncio
 import contextlib
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
+
+ECHO_S = 0.25  # `timeout` and some service managers signal a process and then its whole group
 
 
 @contextlib.contextmanager
 def ending_on_signals(end: Callable[[], None]) -> Iterator[None]:
     """Ctrl-C or SIGTERM calls `end`. A second one ends the process at once."""
     loop = asyncio.get_running_loop()
+    first_at: float | None = None
 
     def handle(number: int, frame: object) -> None:
-        signal.signal(number, signal.SIG_DFL)
-        loop.call_soon_threadsafe(end)
+        nonlocal first_at
+        if first_at is None:
+            first_at = time.monotonic()
+            loop.call_soon_threadsafe(end)
+        elif time.monotonic() - first_at > ECHO_S:
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
 
     numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
     before = {number: signal.signal(number, handle) for number in numbers}

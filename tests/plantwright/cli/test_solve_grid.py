@@ -43,7 +43,8 @@ def test_a_step_that_nobody_offers_fails_after_all_results_and_the_plot(plantwri
     ("change", "message"),
     [
         ({"product": ["s5", {"any_order": ["s1", 2]}]}, "line 2, product[1].any_order[1]: should be text in quotes"),
-        ({"product": [{"anyorder": ["s1"]}]}, "line 2, product[0]: should be a step's name in quotes, or hold"),
+        ({"product": [{"anyorder": ["s1"]}]}, "line 2, product[0]: unknown key 'anyorder'; did you mean 'any_order'?"),
+        ({"product": [7]}, "line 2, product[0]: should be a step's name in quotes, or hold"),
         ({"product": [{"parts": [[]]}, "s1"]}, "line 2, product[0].parts[0]: a product needs at least one stage"),
         ({"product": [{"at": "E1", "x": 1}]}, "line 2, product[0].x: unknown key"),
         ({"travle": {}}, "line 2, travle: unknown key; did you mean 'travel'?"),
