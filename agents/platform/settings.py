@@ -2,15 +2,17 @@
 
 from pydantic import Field
 
-from reactive.settings import Section
+from reactive.settings import LONGEST_S, Section
 
 
 class Timing(Section):
     """Network times. They do not scale with the plant's speed."""
 
-    reply_s: float = Field(3.0, gt=0, description="A request is sent again after this long without a reply.")
-    attempts: int = Field(3, ge=1, description="Sends without any reply before the receiver counts as gone.")
-    lease_s: float = Field(60.0, gt=0, description="Life of a directory entry that is not renewed.")
+    reply_s: float = Field(
+        3.0, ge=0.01, le=LONGEST_S, description="A request is sent again after this long without a reply."
+    )
+    attempts: int = Field(3, ge=1, le=1000, description="Sends without any reply before the receiver counts as gone.")
+    lease_s: float = Field(60.0, ge=0.1, le=LONGEST_S, description="Life of a directory entry that is not renewed.")
 
     @property
     def renew_s(self) -> float:

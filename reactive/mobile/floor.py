@@ -4,10 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
-from reactive.settings import Section
+from reactive.settings import LONGEST_S, Section
 
 MOST_PLACES = 250
-LONGEST_S = 86_400.0
 Name = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_-]{0,31}$")]
 Place = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_.-]{0,39}$")]  # a mill's stations have dots
 Metres = Annotated[float, Field(ge=-1e6, le=1e6)]

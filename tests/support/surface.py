@@ -45,7 +45,7 @@ def _lines(name, thing):
         return [f"{name}.{member.name} = {member.value!r}" for member in thing]
     if inspect.isclass(thing) and not typing.get_origin(thing):
         return [f"{name}: class", *_fields(name, thing), *_methods(name, thing)]
-    if inspect.isfunction(thing):
+    if inspect.isfunction(inspect.unwrap(thing)):
         return [f"{name}{_signature(thing)}"]
     return [f"{name} = {thing!r}"]
 

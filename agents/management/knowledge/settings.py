@@ -12,8 +12,12 @@ class Storage(Section):
     url: str | None = Field(None, description="postgresql://USER@HOST:PORT/DATABASE. Without it, SQLite in --state.")
     password_file: Path | None = Field(None, description="A file with the password; it goes before `password_env`.")
     password_env: str = Field("PLANTWRIGHT_DB_PASSWORD", description="The environment variable with the password.")
-    retention_days: float | None = Field(None, gt=0, description="Older records are deleted. Without it, none are.")
-    min_free_mb: float = Field(100.0, ge=0, description="With less room on SQLite's disk, nothing new is let in.")
+    retention_days: float | None = Field(
+        None, gt=0, le=100_000, description="Older records are deleted. Without it, none are."
+    )
+    min_free_mb: float = Field(
+        100.0, ge=0, le=1e9, description="With less room on SQLite's disk, nothing new is let in."
+    )
 
     @field_validator("url")
     @classmethod

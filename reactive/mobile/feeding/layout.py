@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from reactive.mobile.floor import LONGEST_S, Floor, Name, Place
-from reactive.settings import Section
+from reactive.mobile.floor import Floor, Name, Place
+from reactive.settings import LONGEST_S, Section
 
 MOST_STOCKS, MOST_CARRIERS_IN_RESERVE = 200, 20
 SecondsPerPart = Annotated[float, Field(ge=0.001, le=LONGEST_S)]
