@@ -13,7 +13,7 @@ from pydantic import Field
 from plant_sim.events import EventLog
 from plant_sim.machine import Machine
 from reactive.clock import Clock
-from reactive.settings import NEVER_S, Section
+from reactive.settings import Section, Wait
 
 ALARM_CODE = 1
 _SPEC = re.compile(r"(?P<name>[^:]+):(?P<kind>\w+)@(?P<start>\d+(\.\d+)?)(\+(?P<seconds>\d+(\.\d+)?))?", re.ASCII)
@@ -49,8 +49,8 @@ class RandomFault(Section):
 
     devices: str = Field(description="A name, or a pattern such as line*.top.")
     kind: FaultKind = FaultKind.JAM
-    mtbf_s: float = Field(ge=1, le=NEVER_S, description="Mean time from a repair to the next failure.")
-    mttr_s: float = Field(ge=0, le=NEVER_S, description="Mean time to repair.")
+    mtbf_s: Wait = Field(ge=1, description="Mean time from a repair to the next failure.")
+    mttr_s: Wait = Field(ge=0, description="Mean time to repair.")
 
     def matching(self, names: Iterable[str]) -> list[str]:
         return [name for name in names if fnmatch.fnmatchcase(name, self.devices)]

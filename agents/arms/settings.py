@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from pydantic import Field
 
 from agents.arms.records import TimedOrder
-from reactive.settings import NEVER_S, Section
+from reactive.settings import OptionalWait, Section
 
 
 class Planning(Section):
@@ -23,9 +23,7 @@ class Share(Section):
 
 
 class Demand(Section):
-    every_s: float | None = Field(
-        None, ge=1, le=NEVER_S, description="Mean time between arrivals; without it, none come."
-    )
+    every_s: OptionalWait = Field(None, ge=1, description="Mean time between arrivals; without it, none come.")
 
     def arrivals(self, types: Mapping[str, Share], seed: int) -> Iterator[TimedOrder]:
         """The first batch, and then workpieces at random."""

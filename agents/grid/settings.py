@@ -6,7 +6,7 @@ from pydantic import Field, field_validator
 
 from agents.grid.orders import Product, check_product
 from reactive.grid.layout import Name
-from reactive.settings import NEVER_S, Section
+from reactive.settings import NEVER_S, Section, Wait
 
 Routing = Literal["fewest-hops", "matrix", "any"]
 
@@ -23,7 +23,7 @@ class Production(Section):
 class Article(Section):
     product: Product
     due_s: float | None = Field(None, gt=0, le=NEVER_S, description="The deadline, counted from the order's arrival.")
-    weight: float = Field(1.0, gt=0, le=1e6, description="How often it is ordered, relative to the others.")
+    weight: float = Field(1.0, gt=0, le=1e300, description="How often it is ordered, relative to the others.")
 
     @field_validator("product")
     @classmethod
@@ -33,5 +33,5 @@ class Article(Section):
 
 
 class Demand(Section):
-    every_s: float = Field(30.0, ge=0.01, le=NEVER_S, description="Mean time between orders, which arrive at random.")
+    every_s: Wait = Field(30.0, ge=0.01, description="Mean time between orders, which arrive at random.")
     products: dict[Name, Article] = Field(default_factory=dict)

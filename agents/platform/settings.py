@@ -1,18 +1,20 @@
 """The plant file's section on messages."""
 
+from typing import Annotated
+
 from pydantic import Field
 
-from reactive.settings import LONGEST_S, Section
+from reactive.settings import SHORTEST_S, Section, Wait, capped
 
 
 class Timing(Section):
     """Network times. They do not scale with the plant's speed."""
 
-    reply_s: float = Field(
-        3.0, ge=0.01, le=LONGEST_S, description="A request is sent again after this long without a reply."
+    reply_s: Wait = Field(3.0, ge=SHORTEST_S, description="A request is sent again after this long without a reply.")
+    attempts: Annotated[int, Field(le=10**6), capped(10**6)] = Field(
+        3, ge=1, description="Sends without any reply before the receiver counts as gone."
     )
-    attempts: int = Field(3, ge=1, le=1000, description="Sends without any reply before the receiver counts as gone.")
-    lease_s: float = Field(60.0, ge=0.1, le=LONGEST_S, description="Life of a directory entry that is not renewed.")
+    lease_s: Wait = Field(60.0, ge=SHORTEST_S, description="Life of a directory entry that is not renewed.")
 
     @property
     def renew_s(self) -> float:

@@ -15,7 +15,7 @@ from plantwright.plants.extensions import Extension, describe, load_extension
 from plantwright.plants.plant import Plant, Simulator
 from reactive.mill.layout import Durations, Layout, Role, Verdict
 from reactive.mill.tags import station_tags
-from reactive.settings import NEVER_S, Section
+from reactive.settings import Section, Wait
 from reactive.tags import TagLayout
 
 if TYPE_CHECKING:
@@ -27,9 +27,7 @@ PolicyName = Literal["lookahead", "first-come"]
 
 class Scheduling(Section):
     policy: str = Field("lookahead", description="How the scheduler chooses: a built-in policy, or module:Name.")
-    max_wait_s: float = Field(
-        1800.0, gt=0, le=NEVER_S, description="The longest that `lookahead` leaves a panel in the buffer."
-    )
+    max_wait_s: Wait = Field(1800.0, gt=0, description="The longest that `lookahead` leaves a panel in the buffer.")
     settings: dict[str, Any] = Field(default_factory=dict, description="For a policy of one's own.")
 
     @field_validator("policy")

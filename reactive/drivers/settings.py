@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from reactive.settings import LONGEST_S, Section
+from reactive.settings import Section, Wait
 
 _DEFAULT_PORTS = {"opc.tcp": 4840, "modbus": 502}
 
@@ -61,12 +61,8 @@ class Plc(Section):
     driver: str | None = Field(None, description="A driver of one's own, as module:Name.")
     settings: dict[str, Any] = Field(default_factory=dict, description="That driver's.")
     url: str | None = Field(None, description="opc.tcp://HOST:PORT or modbus://HOST:PORT, or what `driver` takes.")
-    timeout_s: float = Field(
-        2.0, gt=0, le=LONGEST_S, description="A request without an answer for this long ends the connection."
-    )
-    poll_s: float = Field(
-        0.005, ge=0.001, le=LONGEST_S, description="Between Modbus reads; an OPC UA subscription's interval."
-    )
+    timeout_s: Wait = Field(2.0, gt=0, description="A request without an answer for this long ends the connection.")
+    poll_s: Wait = Field(0.005, gt=0, description="Between Modbus reads; an OPC UA subscription's interval.")
     opcua: OpcUa = OpcUa()
     modbus: Modbus = Modbus()
 

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
-from reactive.settings import LONGEST_S, Section
+from reactive.settings import LONGEST_S, NEVER_S, Section, Wait
 
 MOST_PARAMETERS = 4
 Name = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_-]{0,31}$")]
@@ -15,9 +15,7 @@ Amount = Annotated[float, Field(ge=-1e6, le=1e6)]
 class Parameter(Section):
     min: Amount
     max: Amount
-    seconds_each: float = Field(
-        0.0, ge=0, le=LONGEST_S, description="What one unit above `min` adds to the step's time."
-    )
+    seconds_each: float = Field(0.0, ge=0, le=NEVER_S, description="What one unit above `min` adds to the step's time.")
 
     @model_validator(mode="after")
     def _is_a_range(self) -> Self:
@@ -57,10 +55,10 @@ class Layout(Section):
     equiplets: dict[Name, Equiplet] = Field(min_length=1, max_length=200)
     vehicles: int = Field(3, ge=1, le=100, description="They are called vehicle1, vehicle2 and so on.")
     cell_s: float = Field(
-        2.0, ge=0, le=LONGEST_S, description="A vehicle's time from one cell to the next, along rows and columns."
+        2.0, ge=0, le=NEVER_S, description="A vehicle's time from one cell to the next, along rows and columns."
     )
-    load_s: float = Field(1.0, ge=0, le=LONGEST_S, description="Picking a product up, and again putting it down.")
-    refit_s: float = Field(60.0, ge=0, le=LONGEST_S, description="Changing a front end.")
+    load_s: float = Field(1.0, ge=0, le=NEVER_S, description="Picking a product up, and again putting it down.")
+    refit_s: Wait = Field(60.0, ge=0, description="Changing a front end.")
 
     @model_validator(mode="after")
     def _equiplets_fit(self) -> Self:

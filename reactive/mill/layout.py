@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
 
-from reactive.settings import LONGEST_S, Section
+from reactive.settings import LONGEST_S, NEVER_S, Section
 from reactive.tags import Tag
 
 LineName = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_-]{0,31}$")]
@@ -125,16 +125,14 @@ class MagazineLayout(Layout):
 class Durations(Section):
     """In plant seconds. The simulator takes this long, and the agents expect a real machine to."""
 
-    scanner_s: float = Field(5.0, ge=0, le=LONGEST_S, description="Scanning both sides.")
-    stack_s: float = Field(0.0, ge=0, le=LONGEST_S, description="Taking a panel off a stack.")
-    feeder_s: float = Field(3.0, ge=0, le=LONGEST_S, description="Carrying a panel to a line.")
-    infeed_s: float = Field(0.0, ge=0, le=LONGEST_S, description="Carrying a panel along a line's infeed.")
-    handling_s: float = Field(
-        3.0, ge=0, le=LONGEST_S, description="A robot's handling of a panel, besides its patches."
-    )
-    turner_s: float = Field(4.0, ge=0, le=LONGEST_S, description="Turning a panel over.")
-    outfeed_s: float = Field(2.0, ge=0, le=LONGEST_S, description="Carrying a panel to the outbound storage.")
-    hand_over_s: float = Field(0.0, ge=0, le=LONGEST_S, description="Passing a panel from one station to the next.")
+    scanner_s: float = Field(5.0, ge=0, le=NEVER_S, description="Scanning both sides.")
+    stack_s: float = Field(0.0, ge=0, le=NEVER_S, description="Taking a panel off a stack.")
+    feeder_s: float = Field(3.0, ge=0, le=NEVER_S, description="Carrying a panel to a line.")
+    infeed_s: float = Field(0.0, ge=0, le=NEVER_S, description="Carrying a panel along a line's infeed.")
+    handling_s: float = Field(3.0, ge=0, le=NEVER_S, description="A robot's handling of a panel, besides its patches.")
+    turner_s: float = Field(4.0, ge=0, le=NEVER_S, description="Turning a panel over.")
+    outfeed_s: float = Field(2.0, ge=0, le=NEVER_S, description="Carrying a panel to the outbound storage.")
+    hand_over_s: float = Field(0.0, ge=0, le=NEVER_S, description="Passing a panel from one station to the next.")
 
     def work_s(self, role: Role) -> float:
         return {

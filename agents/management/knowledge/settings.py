@@ -1,19 +1,20 @@
 """The plant file's section on storage."""
 
 from pathlib import Path
+from typing import Annotated
 from urllib.parse import parse_qs, urlsplit
 
 from pydantic import Field, field_validator
 
-from reactive.settings import Section
+from reactive.settings import Section, capped
 
 
 class Storage(Section):
     url: str | None = Field(None, description="postgresql://USER@HOST:PORT/DATABASE. Without it, SQLite in --state.")
     password_file: Path | None = Field(None, description="A file with the password; it goes before `password_env`.")
     password_env: str = Field("PLANTWRIGHT_DB_PASSWORD", description="The environment variable with the password.")
-    retention_days: float | None = Field(
-        None, gt=0, le=100_000, description="Older records are deleted. Without it, none are."
+    retention_days: Annotated[float | None, Field(le=100_000), capped(100_000)] = Field(
+        None, gt=0, description="Older records are deleted. Without it, none are."
     )
     min_free_mb: float = Field(
         100.0, ge=0, le=1e9, description="With less room on SQLite's disk, nothing new is let in."

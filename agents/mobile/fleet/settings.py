@@ -9,16 +9,14 @@ from pydantic import Field
 from agents.mobile.fleet.jobs import Route, TimedJob
 from agents.mobile.settings import Planning
 from reactive.mobile.floor import Name
-from reactive.settings import NEVER_S, Section
+from reactive.settings import OptionalWait, Section, Wait
 
 
 class ShopPlanning(Planning):
     # A disturbance may have to wait for a plan that is being made, and then for its own.
     solve_s: float = Field(0.5, gt=0, le=60, description="The time limit for a plan in `run`, in wall seconds.")
     jobs: int = Field(12, ge=2, le=200, description="The most jobs in one plan. The others wait, oldest first.")
-    patience_s: float = Field(
-        1800.0, ge=0, le=NEVER_S, description="Once the oldest job has waited this long, it goes first."
-    )
+    patience_s: Wait = Field(1800.0, ge=0, description="Once the oldest job has waited this long, it goes first.")
 
 
 class JobType(Route):
@@ -27,9 +25,7 @@ class JobType(Route):
 
 
 class Demand(Section):
-    every_s: float | None = Field(
-        None, ge=1, le=NEVER_S, description="Mean time between arrivals; without it, none come."
-    )
+    every_s: OptionalWait = Field(None, ge=1, description="Mean time between arrivals; without it, none come.")
     urgent_share: float = Field(0.0, ge=0, le=1, description="Of the arrivals.")
     jobs: dict[Name, JobType] = Field(default_factory=dict, max_length=1000)
 
