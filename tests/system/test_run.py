@@ -1,7 +1,7 @@
 import os
 import signal
 
-from benchmarks.invariants import read_events, verdicts, violations
+from benchmarks.invariants import read_events, violations
 from tests.support.command import group_members, started, summary_of, wait_until
 from tests.support.mill import write_scans
 
@@ -25,7 +25,8 @@ def test_ctrl_c_rests_the_machines_sums_up_leaves_nothing_and_can_be_resumed(tmp
     log = tmp_path / "events.jsonl"
     command = ("run", "--scans", scans, "--events", log, "--state", "state", *FAST)
     with started(tmp_path, *command) as run:
-        wait_until(lambda: verdicts(read_events(log)), run)
+        # A reject can be out before the next panel is scanned, so wait for a repaired one.
+        wait_until(lambda: any(event.get("verdict") == "good" for event in read_events(log)), run)
         assert len(group_members(run.pid)) == 2  # the controller and its XMPP server
         os.killpg(run.pid, signal.SIGINT)
         summary = summary_of(run)
