@@ -47,5 +47,6 @@ class OpenPieces(OpenWork[OpenPiece, TimedOrder]):
             sums = {records.MADE: 1, records.REUSED: float(record.reused), records.FLOW_S: flow_s}
             for prefix, figures in (("", record.measured), (records.PLANNED, record.planned)):
                 sums |= {prefix + name: getattr(figures, name, None) or 0.0 for name in records.SUMMED}
-        await self._book.close(piece.number, sums=sums)
+        # The verdict goes with it, since a database that was restored meanwhile has never heard of it.
+        await self._book.close(piece.number, record if record.verdict else None, sums)
         self.open.pop(piece.number, None)

@@ -77,7 +77,11 @@ class Kind(abc.ABC, Generic[PlantFile, Totals]):
 
     @abc.abstractmethod
     def is_over(self, totals: Totals) -> bool:
-        """Whether all that the options ask for has left the plant."""
+        """Whether the work has run out and all of it has left the plant. It may raise `BadInput`."""
+
+    def has_made_enough(self, totals: Totals) -> bool:
+        """Whether as many have left as the options ask for."""
+        return False
 
     def is_idle(self, totals: Totals) -> bool:
         """Whether the plant is empty and waits for work that is still to come, which is no stall."""

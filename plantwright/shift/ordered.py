@@ -39,13 +39,14 @@ class KindToOrder(Kind[PlantFile, Totals], Generic[PlantFile, Totals, Order]):
     def is_over(self, totals: Totals) -> bool:
         if self.arrivals.refusal:
             raise self.arrivals.refusal
-        if self.options.products is not None and totals.out >= self.options.products:
-            return True
         opened = self.arrivals.opened_in_all
         if not self.arrivals.listed or opened is None or self.has_open_orders or self.has_other_work():
             return False
         # Totals that come late may balance only because they know nothing of the last orders.
         return totals.out == totals.opened >= opened
+
+    def has_made_enough(self, totals: Totals) -> bool:
+        return self.options.products is not None and totals.out >= self.options.products
 
     def is_idle(self, totals: Totals) -> bool:
         return totals.out == totals.opened and not self.arrivals.have_run_out

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from agents.management.machine import MachineAgent
+from agents.management.ontology.machines import KNOWLEDGE
+from agents.platform.acl import ConversationError
 from agents.platform.agent import Platform
 from agents.platform.supervisor import Supervisor
 from plantwright.failure import RunFailed
@@ -36,6 +38,7 @@ class Shift:
         self.picture = Picture(kind.no_totals)
         self._kind = kind
         self._clock = platform.clock
+        self._reply_s = platform.timing.reply_s
         self._progress = progress
         self._news = Signal()
         self._is_ended = False
@@ -58,8 +61,14 @@ class Shift:
     async def run(self) -> None:
         """Returns when the shift is over. The agents still run."""
         await self.supervisor.start()
-        while not (self._is_ended or self._kind.is_over(self.picture.totals)):  # which may raise `BadInput`
-            await self._news.next()
+        while not self._is_ended:
+            seems_over = self._kind.is_over(self.picture.totals)
+            if self._kind.has_made_enough(self.picture.totals) or (seems_over and await self._is_over_by_now()):
+                return
+            if not seems_over:
+                await self._news.next()
+            elif not self._is_ended:
+                await self._news.within(self._reply_s, lambda: self._is_ended)
 
     async def bring_to_rest(self) -> None:
         machines = [agent for agent in self.supervisor.agents.values() if isinstance(agent, MachineAgent)]
@@ -78,6 +87,15 @@ class Shift:
 
     def restarts(self) -> int:
         return self.supervisor.restarts.total() + self._kind.child_agent_restarts()
+
+    async def _is_over_by_now(self) -> bool:
+        """Totals that were heard earlier, or not yet, may balance only because they know nothing of the last pieces."""
+        monitor = self.supervisor.agents[self._monitor]
+        try:
+            async with asyncio.timeout(2 * self._reply_s):
+                return self._kind.is_over(await monitor.call(KNOWLEDGE, self._kind.totals_query))
+        except (ConversationError, TimeoutError):
+            return False
 
     def _crash(self, name: str, plant_s: float) -> None:
         if name in self._child_agents:

@@ -31,6 +31,18 @@ def test_every_invariant_holds(kind, seed):
     assert run(Case.draw(kind, seed)).problems == []
 
 
+ONCE_BROKEN = {
+    "a restart ends on totals that it has yet to hear": ("factory", 2000),
+    "the shift waits for panels that a lost database never counts": ("mill", 2031),
+    "a restored database closes a piece without its verdict": ("paint", 2017),
+}
+
+
+@pytest.mark.parametrize("case", ONCE_BROKEN.values(), ids=ONCE_BROKEN)
+def test_a_rare_coincidence_breaks_no_invariant(case):
+    assert run(Case.draw(*case)).problems == []
+
+
 def test_a_good_piece_that_lacks_a_step_is_found():
     history = run(Case.draw("grid", 4).undisturbed())
     assert history.problems == []

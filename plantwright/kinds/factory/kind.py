@@ -62,7 +62,6 @@ class FactoryKind(MillKind):
         self.simulator, machinery = simulated_factory(
             stack, self.plant, self.options, self._drop_scan, only, kept_in, self.vehicles
         )
-        self._fetched_before = self.simulator.floor.fetched
         return machinery
 
     def agents(self, platform: Platform, driver: Driver, database: sa.URL) -> Factories:

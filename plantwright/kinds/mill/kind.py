@@ -45,7 +45,6 @@ class MillKind(Kind[Mill, Totals]):
         self._scans: ScanFolder | ScansInMemory = ScansInMemory()
         self._drop_scan: Callable[[int, str], None] = self._scans.drop
         self._scan_settings = plant.scans.with_options(options.mm_per_pixel)
-        self._fetched_before = 0
         self._scanners = set(plant.layout.scanner_names())
 
     def refuse_unfit_options(self, hosted: Collection[str], simulated: Collection[str]) -> None:
@@ -74,7 +73,6 @@ class MillKind(Kind[Mill, Totals]):
     ) -> Machinery:
         self.simulator = simulated_mill(stack, self.plant, self.options, self._drop_scan, only, kept_in)
         floor = self.simulator.floor
-        self._fetched_before = floor.fetched
         return Machinery(self.simulator.machines, floor.clock, floor.log, self.simulator.hand)
 
     def agents(self, platform: Platform, driver: Driver, database: sa.URL) -> Factories:
@@ -86,12 +84,10 @@ class MillKind(Kind[Mill, Totals]):
         return MillView(self.plant, clock)
 
     def is_over(self, totals: Totals) -> bool:
-        if self.options.panels is not None and totals.out >= self.options.panels:
-            return True
-        if self.simulator is None or not self.simulator.is_drained():
-            return False
-        # Totals that come late may balance only because they know nothing of the last panels.
-        return totals.out == totals.panels_in >= self.simulator.floor.fetched - self._fetched_before
+        return self.simulator is not None and self.simulator.is_drained() and totals.out == totals.panels_in
+
+    def has_made_enough(self, totals: Totals) -> bool:
+        return self.options.panels is not None and totals.out >= self.options.panels
 
     @staticmethod
     def headline(totals: Totals) -> str:
