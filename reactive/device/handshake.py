@@ -64,9 +64,14 @@ class Handshake(BasicBlock):
         suspicion = self._suspicion()
         self._vain_beats = self._vain_beats + is_beat if suspicion else 0
         trouble = suspicion if self._vain_beats >= self._patience else ""
-        if trouble != self.trouble and not (trouble and self.trouble):  # the first stands while START is repeated
+        # The first stands while START is repeated, and a stop that voids the command is no cure.
+        stands = self.trouble and (trouble or self._only_stands())
+        if trouble != self.trouble and not stands:
             self.trouble = trouble
             self.emit("TROUBLE")
+
+    def _only_stands(self) -> bool:
+        return self.online and not self.machine["fault"] and not self.machine["running"]
 
     def _suspicion(self) -> str:
         if not self.online or not self.frame or self.machine["fault"]:

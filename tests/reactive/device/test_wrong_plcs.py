@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from plant_sim.driver import SimulatorDriver
+from reactive.device import Order
 from reactive.device.exercise import Exercise
 from reactive.device.handshake import NO_ECHO, NO_HANDSHAKE
 from reactive.drivers.claim import Claim
@@ -137,3 +138,19 @@ async def test_a_plc_whose_program_does_not_run_is_not_taken_for_a_lost_link():
     del turner.write
     await asyncio.sleep(8)
     assert (device.is_running(), device.cause) == (True, "")
+
+
+@pytest.mark.parametrize("slip", ["other sum", "mixed up", "no enable"])
+@virtual
+async def test_a_stop_is_no_cure(slip):
+    plant = BareMill()
+    SLIPS[slip](plant.machines["a.turner"])
+    device, _, _ = plant.connect("a.turner")
+    await asyncio.sleep(1)
+    expecting = asyncio.create_task(device.expect(5))
+    await asyncio.sleep(12)
+    cause = device.cause
+    device.order(Order.STOP)
+    await asyncio.sleep(12)
+    await expecting
+    assert device.is_at_rest() and device.cause == cause and cause.startswith(NO_HANDSHAKE)
