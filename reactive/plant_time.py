@@ -59,8 +59,12 @@ class TimeMap:
         return self.stretches[max(0, index)].moment_of(at)
 
     def time_of(self, at: float | None) -> dt.datetime | None:
+        """None too if no calendar has it, so that one such record does not keep the others from being read."""
         moment = None if at is None else self.moment_of(at)
-        return None if moment is None else utc(moment)
+        try:
+            return None if moment is None else utc(moment)
+        except OverflowError:
+            return None
 
     def parts(self, start: float, end: float, now_at: float) -> list[Part]:
         """The plant time that passed in a span of UTC, in the order in which it passed."""

@@ -11,7 +11,7 @@ from agents.line.order_book import OpenOrder, OrderBook
 from agents.line.orders import TimedLineOrder
 from agents.line.piece_book import PieceBook
 from agents.line.records import PARTS, PIECES, PieceRecord
-from agents.line.resumption import misfit, order_lacking_parts, own_order, resume
+from agents.line.resumption import joined_parts, misfit, order_lacking_parts, own_order, resume
 from agents.line.strays import Strays
 from agents.line.traffic import Traffic
 from agents.line.work import FIRST_PART, Create, Move, Order, Phase
@@ -95,8 +95,10 @@ class Dispatcher(Agent):
                 traffic.set_aside(part, WayOut.CANCELLED, "The records had fallen behind the line.", self.clock.now())
         order_lacking_parts(traffic, {serial: each.record for serial, each in self._pieces.open.items()})
         self._resumed.set()
+        # An earlier move into a device is over. To fetch its piece again would replace one that was taken out.
+        last_into = {move.target: move for move in moves}
         for move in moves:
-            self.submit(self._execution.resume(move, may_fetch=not is_behind))
+            self.submit(self._execution.resume(move, may_fetch=not is_behind and last_into[move.target] is move))
         self._heed_corrections()
         self.offer(say.DISPATCHER, BACKLOG)
         self.follow(KNOWLEDGE, StorageHealth(), self._note_storage)
@@ -110,6 +112,8 @@ class Dispatcher(Agent):
         for serial, each in list(stored.items()):
             if reason := misfit(each.record, traffic):
                 await self._execution.close(serial, WayOut.HELD, reason)
+        for serial in joined_parts({serial: each.record for serial, each in stored.items()}, traffic.routes):
+            await self._execution.close(serial, WayOut.JOINED, None)
         for work in self._orders.open.values():
             under_way = (serial for serial, each in stored.items() if each.record.order == work.order.number)
             work.order.left = work.record.order.quantity - work.record.done

@@ -9,7 +9,7 @@ from agents.line.work import Move, Order, Phase, Piece
 from agents.management.ontology.corrections import ask_about_step
 from agents.management.ontology.ledger import LedgerEntry
 from agents.platform.acl import Refused
-from reactive.line.equipment import WayOut
+from reactive.line.equipment import SET_ASIDE, WayOut
 from reactive.line.routes import Routes, Type
 
 
@@ -29,6 +29,17 @@ def misfit(record: PieceRecord, traffic: Traffic) -> str | None:
     if gone := {move.source, move.target} - {None, *traffic.devices}:
         return f"The plant file no longer has {gone.pop()}."
     return None
+
+
+def joined_parts(records: Mapping[int, PieceRecord], routes: Routes) -> list[int]:
+    """Open parts of pieces that have gone on from their assembly, as in a database that was restored under way."""
+    joined = []
+    for record in records.values():
+        if (move := record.move) and move.way_out not in SET_ASIDE:
+            stop = routes.stops.get(move.stop or "")
+            being_assembled = stop.step if stop and stop.parts and move.target else None
+            joined += [part for step, parts in record.parts.items() if step != being_assembled for part in parts]
+    return [part for part in joined if part in records]
 
 
 def continuing(routes: Routes, entry: LedgerEntry, step_done: bool | None) -> PieceRecord:

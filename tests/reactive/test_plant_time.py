@@ -27,3 +27,7 @@ def test_time_off_is_told_from_a_step():
 def test_time_off_ages_records_and_a_step_does_not():
     ages_s = 30, 200, 1000, 4245, 4250, 4251
     assert [TIMES.older_than(age_s, now_at=400) for age_s in ages_s] == [370, 200, 150, 100, 50, 0]
+
+
+def test_a_moment_beyond_every_calendar_has_no_time():
+    assert TimeMap([Stretch(0, 1000, 1)]).time_of(1e12) is None

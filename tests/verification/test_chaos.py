@@ -35,6 +35,8 @@ ONCE_BROKEN = {
     "a restart ends on totals that it has yet to hear": ("factory", 2000),
     "the shift waits for panels that a lost database never counts": ("mill", 2031),
     "a restored database closes a piece without its verdict": ("paint", 2017),
+    "a restored database has parts as open that are in their piece": ("line", 3007),
+    "a piece that was taken out of the first buffer is fetched again": ("line", 3108),
 }
 
 
