@@ -75,6 +75,10 @@ class Census:
         # Nobody knows what the silent machines hold. No mill takes in a panel a second, so the calendar is ahead.
         return max(highest, int(self._agent.clock.calendar_s()) - _EPOCH_S)
 
+    async def may_hold(self, name: str, serial: int) -> bool:
+        holdings = await self._ask(name, self._listed[name]) if name in self._listed else None
+        return holdings is None or serial in holdings.panels
+
     def _note_listed(self, listed: dict[str, str]) -> None:
         if listed != self._listed:
             self._listed = listed

@@ -149,7 +149,9 @@ class MillKnowledgeAgent(KnowledgeAgent):
     async def verdict_of(self, query: say.VerdictOf) -> say.Judgement:
         if panel := await self._decided(query.serial):
             return say.Judgement(verdict=panel.verdict())
-        await self._settle(Finding(Mismatch.UNKNOWN, query.serial, (Role.OUTBOUND,)))
+        # The question may be a late copy, about a panel that has left as it should.
+        if self._census is None or await self._census.may_hold(Role.OUTBOUND, query.serial):
+            await self._settle(Finding(Mismatch.UNKNOWN, query.serial, (Role.OUTBOUND,)))
         return say.Judgement(verdict=Verdict.HELD)
 
     @handles

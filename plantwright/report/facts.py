@@ -80,7 +80,8 @@ class Layout(Protocol):
 
 def outline_of(layout: Layout) -> Outline:
     lines = {name: tuple(members) for name, members in layout.groups.items()}
-    return Outline(kind=layout.kind, machines=tuple(layout.devices), lines=lines)
+    stores = tuple(getattr(layout, "stores", ()))  # only a line has any
+    return Outline(kind=layout.kind, machines=tuple(layout.devices), lines=lines, stores=stores)
 
 
 async def with_production(facts: Facts, asker: Agent, layout: Layout) -> Facts:

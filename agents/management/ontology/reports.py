@@ -11,6 +11,7 @@ class Outline(Content):
     kind: str = ""
     machines: tuple[str, ...] = ()
     lines: dict[str, tuple[str, ...]] = Field({})
+    stores: tuple[str, ...] = ()  # machines that set no pace: a conveyor is at work whenever it carries a piece
 
 
 class RecordOutline(Action[Done]):

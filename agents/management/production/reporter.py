@@ -90,7 +90,8 @@ class Reporter:
         sums.complete(names, off_s, off_in_rests_s, {id_: cause for id_, (cause, _) in given.items()})
         machines = {name: effectiveness(sums.machines[name]) for name in names}
         lines = {name: self._line(name, members) for name, members in self._outline.lines.items() if members}
-        bottleneck = max(names, key=lambda name: sums.machines[name].at_work_s, default=None)
+        workers = (name for name in names if name not in self._outline.stores)
+        bottleneck = max(workers, key=lambda name: sums.machines[name].at_work_s, default=None)
         bottleneck = bottleneck if bottleneck and sums.machines[bottleneck].at_work_s else None
         pace_setters = {
             bottleneck or next(iter(names), None),

@@ -25,6 +25,7 @@ class LineView:
         self._totals = BookTotals()
         self._machines = {name: plant.routes.places[name].devices for name in plant.stations}
         self.devices = plant.machine_names()
+        self.stores = plant.store_names()
         self.groups: Mapping[str, list[str]] = {name: list(each) for name, each in self._machines.items() if each[1:]}
         self.drawing: Mapping[str, object] = drawing_of(plant)
 

@@ -55,7 +55,7 @@ class LineKind(KindToOrder[Line, BookTotals, TimedLineOrder]):
         self, stack: contextlib.ExitStack, only: Collection[str] | None = None, kept_in: StateFolder | None = None
     ) -> Machinery:
         machinery = simulated_line(stack, self.plant, self.options, only, kept_in)
-        stores = (name for name, each in self.plant.network.items() if each.type in (Type.BUFFER, Type.PARTS))
+        stores = self.plant.store_names()
         self._levels = {name: Level(machinery.machines[name]) for name in stores if name in machinery.machines}
         return machinery
 

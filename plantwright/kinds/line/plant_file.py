@@ -18,7 +18,7 @@ from plantwright.plants.policies import PlantWithPolicy
 from reactive.line.equipment import WAYS_OUT, network_of
 from reactive.line.layout import Layout, Name, Product, ProductName, StationSettings
 from reactive.line.network import Network, Station
-from reactive.line.routes import Routes
+from reactive.line.routes import Routes, Type
 from reactive.line.tags import station_tags
 from reactive.retrofit.fit import objection_on_a_line, objection_to_signals
 from reactive.tags import TagLayout
@@ -74,6 +74,10 @@ class Line(PlantWithPolicy):
 
     def machine_names(self) -> list[str]:
         return list(self.network)
+
+    def store_names(self) -> list[str]:
+        """The buffers, conveyors and racks."""
+        return [name for name, each in self.network.items() if each.type in (Type.BUFFER, Type.PARTS)]
 
     def groups(self) -> dict[str, list[str]]:
         return {

@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from agents.management.ontology.machines import KNOWLEDGE
-from agents.mill.messages import FindPanels, PanelBySerial
+from agents.mill.messages import FindPanels, PanelBySerial, VerdictOf
 from optimizers.patching import Defect, Panel
 from plantwright.files import BadInput
 from plantwright.plants.roster import MONITOR
@@ -178,3 +178,15 @@ async def test_a_state_that_only_counted_its_panels_goes_by_id_too(shifts, prefi
     assert [event["panel"] for event in shifts.events("out")] == sorted(
         {"MON1", "MON2", *(f"{prefix}{n}" for n in "123")}
     )
+
+
+@virtual
+async def test_a_late_question_about_a_panel_that_has_left_raises_no_notice():
+    with contextlib.ExitStack() as stack:
+        shift = Simulation(stack, mill(**ONE_LINE), Options(panels=1)).shift
+        await shift.run()
+        await shift.supervisor.agents[MONITOR].call(KNOWLEDGE, VerdictOf(serial=1))
+        await asyncio.sleep(10)
+        summary = await shift.summary()
+        await shift.supervisor.stop()
+    assert not summary.diagnoses

@@ -181,6 +181,12 @@ def test_the_plants_losses_have_every_stop_but_only_the_bottlenecks_idle_time(re
     assert [(loss.cause, loss.seconds) for loss in losses] == [("controller off", 50), ("jam", 30), ("blocked", 10)]
 
 
+def test_a_conveyor_that_always_carries_something_is_no_bottleneck(records):
+    records.start(SIX)
+    records.happened(100, (0, "saw", "working"), (0, "belt", "working"), (60, "saw", "starved"))
+    assert records.report(outline=Outline(machines=("belt", "saw"), stores=("belt",))).bottleneck == "saw"
+
+
 def test_only_steps_that_were_seen_whole_are_timed():
     meter = PaceMeter()
     for at, progress, state, is_jammed in [
