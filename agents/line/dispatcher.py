@@ -31,7 +31,7 @@ class Dispatcher(Agent):
     def __init__(
         self, platform: Platform, traffic: Traffic, arrivals: Source[TimedLineOrder], has_orders: Callable[[bool], None]
     ) -> None:
-        """`has_orders` hears whether any order is open."""
+        """`has_orders` hears whether any order is open, or anything that it leaves behind has yet to go."""
         super().__init__(say.DISPATCHER, platform)
         self._traffic, self._arrivals, self._has_orders = traffic, arrivals, has_orders
         self._orders = OrderBook(self, self._take_order, self._cancel_order)
@@ -265,4 +265,4 @@ class Dispatcher(Agent):
         if backlog != self._backlog:
             self._backlog = backlog
             self.changed(AboutBacklog)
-        self._has_orders(bool(self._orders.open))
+        self._has_orders(bool(self._orders.open or traffic.pieces or self._census.strays))
