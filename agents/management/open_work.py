@@ -18,6 +18,8 @@ from agents.platform.agent import Agent
 
 Work = TypeVar("Work")
 
+REMEMBERED = 1000  # far more than can be closed while one answer is on its way
+
 
 class OpenWork(abc.ABC, Generic[Work, Arrival]):
     def __init__(self, agent: Agent, name: str, added: Callable[[Work], None]) -> None:
@@ -26,7 +28,7 @@ class OpenWork(abc.ABC, Generic[Work, Arrival]):
         self._book = Book(agent, name)
         self._totals = TotalsOfBook(book=name)
         self._earlier_s = 0.0
-        self._keys: dict[int, str] = {}  # of the open work
+        self._keys: dict[int, str] = {}  # of the open work, and of the latest that is closed
         self._highest_held = 0
         self.corrections = CorrectionFeed(agent, name, self._heed_corrections)
         self.withdraw: Callable[[Work, Withdrawal], None] = lambda work, withdrawal: None  # called once for each
@@ -98,16 +100,18 @@ class OpenWork(abc.ABC, Generic[Work, Arrival]):
             self._take_if_new(entry)
 
     def _take_if_new(self, entry: LedgerEntry) -> None:
-        """One that has been revised is known, and may have been closed while this answer was on its way."""
-        if entry.number in self.open and self._keys[entry.number] != entry.key:
+        """One that has been taken or revised is known, and may have been closed while this answer was on its way."""
+        is_taken = self._keys.get(entry.number) == entry.key
+        if entry.number in self.open and not is_taken:
             self._agent.crash(RolledBack())
-        elif not entry.version:
+        elif not (is_taken or entry.version):
             self._take(entry)
 
     def _take(self, entry: LedgerEntry) -> None:
         if entry.closed_at is None and entry.number not in self.open:
-            if len(self._keys) > 2 * len(self.open):
-                self._keys = {number: self._keys[number] for number in self.open}
+            if len(self._keys) > 2 * (len(self.open) + REMEMBERED):
+                closed = [number for number in self._keys if number not in self.open]
+                self._keys = {number: self._keys[number] for number in (*closed[-REMEMBERED:], *self.open)}
             self._keys[entry.number] = entry.key
             self.open[entry.number] = work = self.work_of(entry, entry.opened_at - self._earlier_s)
             self._heed(entry.number)

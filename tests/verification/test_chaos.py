@@ -38,6 +38,7 @@ ONCE_BROKEN = {
     "a restored database has parts as open that are in their piece": ("line", 3007),
     "a piece that was taken out of the first buffer is fetched again": ("line", 3108),
     "the shift ends while the parts of a lost piece are on their way out": ("line", 4134),
+    "a late list of the open orders has one that is finished": ("line", 4149),
 }
 
 
