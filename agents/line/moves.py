@@ -7,6 +7,7 @@ from typing import TypeVar
 from agents.line.loops import LoopGuard, loops_of
 from agents.line.work import Decision, Device, Move, Phase, Piece, free_device
 from optimizers.line.rules import Choice, FirstCome, Job
+from reactive.line.equipment import WayOut
 from reactive.line.routes import Place, Routes, Stop, Type
 
 T = TypeVar("T")
@@ -154,7 +155,7 @@ class Moves:
 
     def _let_leave(self, now_s: float) -> None:
         for piece in sorted(self._leaving, key=_SERIAL):
-            if piece.can_be_given():
+            if piece.can_be_given() and (piece.verdict is not WayOut.JOINED or _can_take_parts(piece.parent)):
                 self._leaving.remove(piece)
                 self.begin(piece, None, None, now_s)
 
@@ -228,6 +229,11 @@ def pick(rule: FirstCome, waiting: list[T], job_of: Callable[[T], Job], choice: 
         return waiting.pop()
     jobs = [job_of(each) for each in waiting]
     return waiting.pop(jobs.index(rule.choose(jobs, choice)))
+
+
+def _can_take_parts(piece: Piece | None) -> bool:
+    """Not in a machine that is down, or in which it has yet to be seen."""
+    return bool(piece and piece.device and piece.device.is_available)
 
 
 def _book(piece: Piece, target: Device) -> None:

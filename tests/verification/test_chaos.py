@@ -39,6 +39,7 @@ ONCE_BROKEN = {
     "a piece that was taken out of the first buffer is fetched again": ("line", 3108),
     "the shift ends while the parts of a lost piece are on their way out": ("line", 4134),
     "a late list of the open orders has one that is finished": ("line", 4149),
+    "parts are joined to a piece that was taken out on its way to them": ("line", 5063),
 }
 
 
