@@ -34,8 +34,11 @@ def chromium():
 
 @contextlib.contextmanager
 def watched_page(browser, origin, **options):
-    """A page without cookies. It fails if it logs an error that is left in `page.errors`, or asks another origin."""
-    with browser.new_context(base_url=origin, **options) as context:
+    """A page without cookies. It fails if it logs an error that is left in `page.errors`, or asks another origin.
+
+    It asks for reduced motion, since drawing every frame without a GPU takes the plant's processor.
+    """
+    with browser.new_context(base_url=origin, reduced_motion="reduce", **options) as context:
         page = context.new_page()
         page.errors, addresses = [], []
         page.on("console", lambda message: page.errors.append(message.text) if message.type == "error" else None)

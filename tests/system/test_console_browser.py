@@ -83,6 +83,7 @@ def open_view(page, title):
 
 
 def test_panels_move_through_the_drawing_and_open_when_selected(page):
+    page.emulate_media(reduced_motion="no-preference")
     expect(page.locator(".station")).to_have_count(MACHINES)
     expect(page.locator('#figures [data-key="Good"] dd')).to_have_text(re.compile(r"\d"))
     expect(page.locator(".workpiece").first).to_be_attached()

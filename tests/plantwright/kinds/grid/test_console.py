@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -11,6 +12,7 @@ from playwright.sync_api import expect
 from tests.support.browser import chromium, tab_to, watched_page
 from tests.support.command import free_port, is_listening, started, wait_until
 
+SAMPLE = Path(__file__).parents[4] / "config" / "grid.toml"
 TOKEN = "a-token-for-the-grid-tests"
 MARKUP = '<img src="/x" onerror="alert(1)"><b>A1</b>'
 
@@ -24,7 +26,11 @@ def browser():
 @pytest.fixture(scope="module")
 def origin(browser, tmp_path_factory):
     folder, port = tmp_path_factory.mktemp("grid-console"), free_port()
-    with started(folder, "run", "grid", "--speed", 30, "--port", port, PLANTWRIGHT_TOKEN=TOKEN) as process:
+    # The sample is nearly full. On a busy computer it falls behind, and an order without a deadline waits for ever.
+    sample, changes = re.subn(r"(?m)^every_s = \S+", "every_s = 90", SAMPLE.read_text())
+    assert changes == 1
+    (folder / "grid.toml").write_text(sample)
+    with started(folder, "run", "grid.toml", "--speed", 30, "--port", port, PLANTWRIGHT_TOKEN=TOKEN) as process:
         wait_until(lambda: is_listening(port), process)
         origin = f"http://127.0.0.1:{port}"
         with watched_page(browser, origin) as page:
@@ -65,6 +71,7 @@ def place_order(page, name, product, due_s="", accept_later=True):
 
 
 def test_the_drawing_is_live(page):
+    page.emulate_media(reduced_motion="no-preference")
     expect(page.locator(".station")).to_have_count(8 + 3)
     expect(page.locator('[data-name="eq2"] .steps')).to_contain_text("drill")
     expect(page.locator(".slots rect").first).to_be_attached()
