@@ -40,6 +40,7 @@ ONCE_BROKEN = {
     "the shift ends while the parts of a lost piece are on their way out": ("line", 4134),
     "a late list of the open orders has one that is finished": ("line", 4149),
     "parts are joined to a piece that was taken out on its way to them": ("line", 5063),
+    "a bad network hides that the dispatcher never gets going": ("line", 6005),
 }
 
 

@@ -13,6 +13,7 @@ from agents.platform.trace import Sniff
 
 ARE_YOU_THERE = Sniff(after=2**62)  # every agent answers it, and with nothing
 SERVER = "xmpp"  # is blamed when an agent cannot even reach itself
+_UNLISTED = "The agent runs, but offers no service."
 LONGEST_LEASE_S = 60.0  # a longer one must not delay the alarms
 
 
@@ -73,6 +74,9 @@ class RollCall:
         while True:
             asked_at = clock.loop.time()
             trouble = await self._trouble_with(name)
+            if trouble is None and away_s and not self._away.get(name):
+                await asyncio.sleep(asked_at + timing.reply_s - clock.loop.time())
+                continue  # on a bad network, a lost answer must not wipe out what has been seen so far
             if not trouble:
                 heard_s, away_s = clock.now(), 0.0
                 self._settle(name, None)
@@ -83,13 +87,15 @@ class RollCall:
             await asyncio.sleep(asked_at + timing.reply_s - clock.loop.time())
             # Time in which this process was paused says nothing about the other.
             away_s += min(clock.loop.time() - asked_at, timing.reply_s * timing.attempts)
-            if away_s >= absence_s(timing) and (name == self._agent.name or await self.is_connected()):
+            is_to_blame = name == self._agent.name or trouble == _UNLISTED
+            if away_s >= absence_s(timing) and (is_to_blame or await self.is_connected()):
                 done = "Whatever needs it waits. Its supervisor restarts it, provided that its process runs."
                 self._settle(name, Finding(trouble, heard_s, done))
             elif away_s >= absence_s(timing):
                 away_s = 0.0  # it gets its full time once messages get through again
 
-    async def _trouble_with(self, name: str) -> str:
+    async def _trouble_with(self, name: str) -> str | None:
+        """None if it answers, and the directory does not say whether it is listed."""
         if not await self._answers(name):
             return "The agent does not answer."
         if self._listed is None or name in self._listed or name == self._agent.name:
@@ -97,8 +103,8 @@ class RollCall:
         try:
             listing = await self._agent.ask(self._address_of(DIRECTORY), Search(name=name))
         except ConversationError:
-            return ""
-        return "The agent runs, but offers no service." if listing.complete and not listing.entries else ""
+            return None
+        return _UNLISTED if listing.complete and not listing.entries else ""
 
     def _settle(self, name: str, finding: Finding | None) -> None:
         if name not in self._away or self._away[name] != finding:
