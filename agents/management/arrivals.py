@@ -57,6 +57,7 @@ class _Mark(Content):
 class _Listed(Content):
     digest: str | None  # of its content; None if that is not known
     began_at: float  # the moment from which its list's times count, on the ledger's clock
+    is_pending: bool = False  # the order itself may not be stored
 
 
 class _Identity(NamedTuple):
@@ -89,7 +90,7 @@ async def take_arrivals(
         seen = f"{len(known)} of the {len(identities)} listed orders are known from an earlier start."
         notify(agent, arrivals.source, agent.name, seen, "They are not made again. An order with a new id is.")
     for index, arrival in itertools.islice(enumerate(arrivals()), mark.version, None):
-        if identities and identities[index].key in known:
+        if identities and (earlier := known.get(identities[index].key)) and not earlier.is_pending:
             continue
         if arrival.at_s:
             first_batch_in()
@@ -100,8 +101,11 @@ async def take_arrivals(
             await asyncio.sleep(agent.timing.reply_s)
             admission = await agent.insist(KNOWLEDGE, AboutAdmission())
         if identities:
-            await place(arrival, identities[index].key)
-            await listed.open(identities[index].key, _Listed(digest=identities[index].digest, began_at=began_at))
+            # In two steps, so that a database that is replaced meanwhile cannot get the note without the order.
+            key, note = identities[index].key, _Listed(digest=identities[index].digest, began_at=began_at)
+            entry = await listed.open(key, note.model_copy(update={"is_pending": True}))
+            await place(arrival, key)
+            await listed.revise(entry.number, 1, note)
         else:
             if admission.is_draining or admission.is_resting:
                 arrivals.skipped += 1

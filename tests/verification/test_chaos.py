@@ -41,6 +41,7 @@ ONCE_BROKEN = {
     "a late list of the open orders has one that is finished": ("line", 4149),
     "parts are joined to a piece that was taken out on its way to them": ("line", 5063),
     "a bad network hides that the dispatcher never gets going": ("line", 6005),
+    "a replaced database notes an order as taken that went into the old one": ("fleet", 6090),
 }
 
 
