@@ -57,7 +57,7 @@ class ArmsController(Agent):
     @handles
     def backlog(self, _: AboutBacklog) -> Backlog:
         """Not those that wait for the planner, which may rightly take minutes."""
-        return Backlog(waiting=sum(map(self._is_ready, self._book.open.values())))
+        return Backlog(waiting=sum(map(self._is_ready, self._book.open.values())) or int(self._book.lag.is_behind))
 
     def _note_fixture(self, _: str, clamped: say.Clamped | None) -> None:
         if clamped:

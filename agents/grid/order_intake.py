@@ -13,6 +13,7 @@ from agents.grid.settings import Production
 from agents.grid.work import Piece
 from agents.management.arrivals import Source, take_arrivals
 from agents.management.correction_feed import CorrectionFeed
+from agents.management.intake_lag import IntakeLag
 from agents.management.notices import notify
 from agents.management.ontology.backlog import BACKLOG, AboutBacklog, Backlog
 from agents.management.ontology.machines import KNOWLEDGE
@@ -45,6 +46,7 @@ class OrderIntakeAgent(Agent):
         self._open: dict[int, ProductRow] = {}
         self._obstacles: dict[int, dict[int, str]] = {}  # by product and piece
         self._earlier_s: float | None = None
+        self._lag = IntakeLag(self)
         self._news = Signal()
         self._corrections = CorrectionFeed(self, BOOK, self._look_for_returned)
         self._returned: int | None = None  # as last heard
@@ -74,7 +76,9 @@ class OrderIntakeAgent(Agent):
     def backlog(self, _: AboutBacklog) -> Backlog:
         named = [f"Order {self._open[serial].id} waits: {self._obstacle(serial)}." for serial in self._obstacles]
         more = [f"So do {len(named) - MOST_NAMED} more."] if len(named) > MOST_NAMED else []
-        return Backlog(waiting=len(self._open), obstacle=" ".join(named[:MOST_NAMED] + more))
+        return Backlog(
+            waiting=len(self._open) or int(self._lag.is_behind), obstacle=" ".join(named[:MOST_NAMED] + more)
+        )
 
     @handles
     async def note_obstacle(self, report: say.Obstacle) -> Done:
@@ -112,7 +116,7 @@ class OrderIntakeAgent(Agent):
         self._returned = self._corrections.returned
         stored = await self._resume()
         self._send_out_unknown(range(max(0, stored.last_serial - NEAR) + 1, stored.last_serial + NEAR + 1))
-        await take_arrivals(self, self._arrivals, self._place, ProductTotals())
+        await take_arrivals(self, self._arrivals, self._place, ProductTotals(), self._lag)
 
     async def _place(self, order: Order, key: str) -> ProductRow:
         order = Order(**{name: getattr(order, name) for name in Order.model_fields})  # without a time of arrival

@@ -75,7 +75,9 @@ class Dispatcher(Agent):
     @handles
     def backlog(self, _: AboutBacklog) -> Backlog:
         has_work, obstacle = self._backlog
-        return Backlog(waiting=max(1, self._traffic.in_plant) if has_work else 0, obstacle=obstacle)
+        return Backlog(
+            waiting=max(1, self._traffic.in_plant) if has_work else int(self._orders.lag.is_behind), obstacle=obstacle
+        )
 
     # Starting
 

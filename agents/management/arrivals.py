@@ -9,6 +9,7 @@ from collections.abc import Awaitable, Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from agents.management.book import Book
+from agents.management.intake_lag import IntakeLag
 from agents.management.notices import notify
 from agents.management.ontology.corrections import AboutAdmission
 from agents.management.ontology.ledger import Counted
@@ -71,12 +72,21 @@ async def take_arrivals(
     arrivals: Source[Arrival],
     place: Callable[[Arrival, str], Awaitable[object]],
     totals: Query[Any],
+    lag: IntakeLag,
     first_batch_in: Callable[[], None] = lambda: None,
 ) -> None:
     """Calls `place` with each new order when it is due, and with a key that is the same if the order comes again.
 
     A listed order waits for the end of a drain. A drawn one does not come during a drain or a rest.
     """
+
+    async def place_listed(arrival: Arrival, identity: _Identity) -> None:
+        """Noted in two steps, so that a database that is replaced meanwhile cannot get the note without the order."""
+        note = _Listed(digest=identity.digest, began_at=began_at)
+        entry = await listed.open(identity.key, note.model_copy(update={"is_pending": True}))
+        await place(arrival, identity.key)
+        await listed.revise(entry.number, 1, note)
+
     sources, listed, clock = Book(agent, _SOURCES), Book(agent, _LISTED), agent.clock
     earlier_s, mark = await sources.earlier_s(), await sources.open(arrivals.source, _Mark())
     arrivals.skipped = mark.read(_Mark).skipped
@@ -94,24 +104,26 @@ async def take_arrivals(
             continue
         if arrival.at_s:
             first_batch_in()
-        await clock.sleep(began_at - earlier_s + arrival.at_s - clock.now())
-        admission = await agent.insist(KNOWLEDGE, AboutAdmission())
+        if (wait_s := began_at - earlier_s + arrival.at_s - clock.now()) > 0:
+            lag.caught_up()
+        await clock.sleep(wait_s)
+        with lag.storing():
+            admission = await agent.insist(KNOWLEDGE, AboutAdmission())
         while identities and admission.is_draining:
             first_batch_in()
+            lag.caught_up()
             await asyncio.sleep(agent.timing.reply_s)
             admission = await agent.insist(KNOWLEDGE, AboutAdmission())
-        if identities:
-            # In two steps, so that a database that is replaced meanwhile cannot get the note without the order.
-            key, note = identities[index].key, _Listed(digest=identities[index].digest, began_at=began_at)
-            entry = await listed.open(key, note.model_copy(update={"is_pending": True}))
-            await place(arrival, key)
-            await listed.revise(entry.number, 1, note)
-        else:
+        with lag.storing():
+            if identities:
+                await place_listed(arrival, identities[index])
+                continue
             if admission.is_draining or admission.is_resting:
                 arrivals.skipped += 1
             else:
                 await place(arrival, f"{arrivals.source} {index + 1}")
             await sources.revise(mark.number, index + 1, _Mark(skipped=arrivals.skipped))
+    lag.caught_up()
     first_batch_in()
     counted: Counted = await agent.insist(KNOWLEDGE, totals)
     arrivals.run_out(counted.opened)

@@ -11,6 +11,7 @@ from agents.management.arrivals import Arrival, take_arrivals
 from agents.management.arrivals import Source as Source
 from agents.management.book import Book
 from agents.management.correction_feed import CorrectionFeed
+from agents.management.intake_lag import IntakeLag
 from agents.management.ontology.corrections import Withdrawal
 from agents.management.ontology.ledger import MOST_NUMBER, LedgerEntry, TotalsOfBook
 from agents.management.rollback import RolledBack, restart_on_rollback
@@ -30,6 +31,7 @@ class OpenWork(abc.ABC, Generic[Work, Arrival]):
         self._earlier_s = 0.0
         self._keys: dict[int, str] = {}  # of the open work, and of the latest that is closed
         self._highest_held = 0
+        self.lag = IntakeLag(agent)
         self.corrections = CorrectionFeed(agent, name, self._heed_corrections)
         self.withdraw: Callable[[Work, Withdrawal], None] = lambda work, withdrawal: None  # called once for each
         self._heeded: set[int] = set()
@@ -74,7 +76,12 @@ class OpenWork(abc.ABC, Generic[Work, Arrival]):
 
     async def take_arrivals(self, arrivals: Source[Arrival], first_batch_in: Callable[[], None] = lambda: None) -> None:
         await take_arrivals(
-            self._agent, arrivals, lambda order, key: self.add(self.record_of(order), key), self._totals, first_batch_in
+            self._agent,
+            arrivals,
+            lambda order, key: self.add(self.record_of(order), key),
+            self._totals,
+            self.lag,
+            first_batch_in,
         )
 
     async def _look_for_strays(self) -> None:

@@ -13,4 +13,7 @@ class Backlog(Content):
 
 
 class AboutBacklog(Query[Backlog]):
-    """Subscribers hear when work begins or ceases to wait, and when the obstacle changes."""
+    """Subscribers hear when work begins or ceases to wait, and when the obstacle changes.
+
+    A director that has yet to read its records, or to store an order that is due, says that work waits.
+    """

@@ -100,7 +100,7 @@ class ShopController(MissionController):
             yield from state.bars(step, "planned")
 
     def backlog(self) -> Backlog:
-        return Backlog(waiting=len(self._book.open))
+        return Backlog(waiting=len(self._book.open) or int(self._book.lag.is_behind))
 
     def robot_changed(self, name: str, before: RobotView | None, view: RobotView | None) -> None:
         if name in self._layout.robots:
