@@ -14,6 +14,7 @@ from agents.management.notices import notify
 from agents.management.ontology.corrections import AboutAdmission
 from agents.management.ontology.ledger import Counted
 from agents.management.ontology.machines import KNOWLEDGE
+from agents.management.rollback import RolledBack
 from agents.platform.acl import Content, Query
 from agents.platform.agent import Agent
 
@@ -99,6 +100,7 @@ async def take_arrivals(
     if any(each.began_at != mark.opened_at for each in known.values()):
         seen = f"{len(known)} of the {len(identities)} listed orders are known from an earlier start."
         notify(agent, arrivals.source, agent.name, seen, "They are not made again. An order with a new id is.")
+    index = -1
     for index, arrival in itertools.islice(enumerate(arrivals()), mark.version, None):
         if identities and (earlier := known.get(identities[index].key)) and not earlier.is_pending:
             continue
@@ -125,7 +127,15 @@ async def take_arrivals(
             await sources.revise(mark.number, index + 1, _Mark(skipped=arrivals.skipped))
     lag.caught_up()
     first_batch_in()
+    await _end(agent, arrivals, totals, [each.key for each in identities[mark.version : index + 1]])
+
+
+async def _end(agent: Agent, arrivals: Source[Arrival], totals: Query[Any], taken_keys: Sequence[str]) -> None:
+    """The totals count only if they are of a database that has every listed order."""
     counted: Counted = await agent.insist(KNOWLEDGE, totals)
+    notes = [entry.read(_Listed) for entry in await Book(agent, _LISTED).by_keys(taken_keys)]
+    if sum(not note.is_pending for note in notes) < len(set(taken_keys)):
+        raise RolledBack
     arrivals.run_out(counted.opened)
 
 

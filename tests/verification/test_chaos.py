@@ -39,7 +39,6 @@ ONCE_BROKEN = {
     "the shift ends while the parts of a lost piece are on their way out": ("line", 4134),
     "parts are joined to a piece that was taken out on its way to them": ("line", 5063),
     "a bad network hides that the dispatcher never gets going": ("line", 6005),
-    "a replaced database notes an order as taken that went into the old one": ("fleet", 6090),
     "a slow database keeps the first order out, and no work is said to wait": ("weld", 7097),
 }
 
