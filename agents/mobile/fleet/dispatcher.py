@@ -236,13 +236,8 @@ class Dispatcher:
 
     async def _together(self, job: OpenJob, step: Step, *parts: Coroutine[Any, Any, str | None]) -> str | None:
         """The machine's part and the robot's. If one is stuck, the other goes on to its next step."""
-        refusals: list[str | None] = []
-
-        async def do(part: Coroutine[Any, Any, str | None]) -> None:
-            refusals.append(await part)
-
-        on_machine, on_robot = tasks = [self._controller.submit(do(part)) for part in parts]
-        await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        on_machine, on_robot = tasks = [self._controller.submit(part) for part in parts]
+        _, later = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
         await asyncio.wait(tasks, timeout=PARTNER_S / self._clock.speed)
         if on_robot.done() and not on_machine.done():
             await self._book.revise(job, robot=None)
@@ -253,6 +248,7 @@ class Dispatcher:
             self._state.busy.pop(step.station, None)
         self._controller.announce()
         await asyncio.wait(tasks)
+        refusals: list[str | None] = [task.result() for task in sorted(tasks, key=later.__contains__)]
         return next(filter(None, refusals), None)
 
     async def _tend(self, robot: str, task: say.TendMachine) -> str | None:
